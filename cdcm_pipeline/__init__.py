@@ -1,0 +1,22 @@
+"""Sets Great Britain's electricity distribution tariffs under DCUSA Schedule 16.
+
+The names in `__all__` are the whole public API; `docs/python.md` describes them. Every submodule is internal.
+"""
+
+from typing import TYPE_CHECKING, Any
+
+from cdcm_pipeline.problems import InputError, Problem
+
+if TYPE_CHECKING:
+    from cdcm_pipeline.api import Result, calculate
+
+__all__ = ["InputError", "Problem", "Result", "calculate"]
+
+
+def __getattr__(name: str) -> Any:
+    # Imported on first use, so that `cdcm --help` loads neither pandas nor DuckDB.
+    if name in __all__:
+        from cdcm_pipeline import api
+
+        return getattr(api, name)
+    raise AttributeError(f"module {__name__!r} has no attribute {name!r}")

@@ -1,0 +1,80 @@
+"""What is wrong with a user's input, where, and what to do about it."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from difflib import get_close_matches
+from typing import Literal
+
+Severity = Literal["error", "warning"]
+
+_LONGEST_QUOTE = 80
+
+
+@dataclass(frozen=True)
+class Problem:
+    """One error or warning. `message` gives the value found and the remedy; rows count as in a spreadsheet."""
+
+    message: str
+    severity: Severity = "error"
+    area: str | None = None
+    year: str | None = None
+    file: str | None = None
+    row: int | None = None
+    column: str | None = None
+    row_name: str | None = None
+    table: str | None = None
+
+    @property
+    def place(self) -> str:
+        """Where to look, such as `2022-23/volumes.csv, row 2 (Domestic Aggregated), column mpans`."""
+        row = " ".join(filter(None, [self.row and f"row {self.row}", self.row_name and f"({self.row_name})"]))
+        return ", ".join(filter(None, [self.file, row, self.column and f"column {self.column}"]))
+
+    def __str__(self) -> str:
+        owner = " ".join(filter(None, [self.area, self.year]))
+        heading = ": ".join(filter(None, [owner, self.place]))
+        return f"{heading}\n  {self.message}" if heading else self.message
+
+
+class InputError(Exception):
+    """The inputs were refused. `problems` lists every error and warning that was found."""
+
+    def __init__(self, problems: Iterable[Problem]) -> None:
+        self.problems = list(dict.fromkeys(problems))
+        super().__init__(self.problems)
+
+    def __str__(self) -> str:
+        errors = errors_in(self.problems)
+        return "\n\n".join([f"{counted(len(errors), 'problem')} in the inputs.", *map(str, errors)])
+
+
+def refusal(message: str, file: str | None = None, row: int | None = None, column: str | None = None) -> InputError:
+    """An `InputError` of one problem."""
+    return InputError([Problem(message, file=file, row=row, column=column)])
+
+
+def errors_in(problems: Iterable[Problem]) -> list[Problem]:
+    return [problem for problem in problems if problem.severity == "error"]
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}" + ("" if count == 1 else "s")
+
+
+def quoted(value: object) -> str:
+    """A user's value as a message shows it: numbers bare, text in quotes and of bounded length."""
+    if isinstance(value, float):
+        return f"{value:.15g}"
+    if not isinstance(value, str):
+        return str(value)
+    return repr(value if len(value) <= _LONGEST_QUOTE else value[:_LONGEST_QUOTE] + "…")
+
+
+def suggestion(name: str, choices: Iterable[str]) -> str:
+    """A sentence that offers the nearest names, or all of them when none is near and they are few."""
+    by_lower_case = {choice.lower(): choice for choice in choices}
+    nearest = get_close_matches(name[:_LONGEST_QUOTE].lower(), by_lower_case, n=3, cutoff=0.6)
+    if nearest:
+        return f"Did you mean {' or '.join(repr(by_lower_case[near]) for near in nearest)}?"
+    listed = list(by_lower_case.values())
+    return f"Use one of: {', '.join(listed[:20])}{', …' if len(listed) > 20 else '.'}"

@@ -1,0 +1,121 @@
+"""A contract: a pandera model of one table, with its key and its rules across rows and tables."""
+
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any, Literal
+
+import pandas as pd
+import pandera.pandas as pa
+
+from data_contracts.batch import Batch, Finding
+
+Kind = Literal[
+    "number", "whole", "text", "name", "yes_no", "date", "timestamp", "month", "year", "month_day", "clock_time", "llfc"
+]
+Rule = Callable[[pd.DataFrame, Batch], Iterable[Finding]]
+
+# Spreadsheets leave values such as -3e-17 where they mean zero.
+BINARY_NOISE = 1e-9
+
+_LIMIT_WORDS = {"gt": "above", "ge": "at least", "lt": "below", "le": "at most"}
+_DTYPES = {"number": "float64", "whole": "float64", "date": "datetime64[us]", "timestamp": "datetime64[us]"}
+
+
+@dataclass(frozen=True)
+class Column:
+    """One column, as the reader, the messages and the documentation need it."""
+
+    name: str
+    kind: Kind
+    description: str
+    unit: str
+    limits: dict[str, float]
+    choices: list[str]
+    blank: object
+    nullable: bool
+    optional: bool
+
+    @property
+    def dtype(self) -> str:
+        return _DTYPES.get(self.kind, "str")
+
+    @property
+    def allowed_range(self) -> str:
+        return " and ".join(f"{_LIMIT_WORDS[side]} {round(limit, 6) + 0:g}" for side, limit in self.limits.items())
+
+
+def field(
+    description: str,
+    *,
+    unit: str = "",
+    kind: Kind | None = None,
+    choices: Iterable[str] = (),
+    blank: object = None,
+    nullable: bool = False,
+    optional: bool = False,
+    **limits: float,
+) -> Any:
+    """A pandera field. `blank` is what an empty cell means; an `optional` column may be left out of the file."""
+    names = list(choices)
+    nullable = nullable or (optional and blank is None)
+    checks: dict[str, Any] = {**limits, "isin": names or None}
+    return pa.Field(
+        description=description,
+        nullable=nullable,
+        metadata={
+            "kind": kind or ("name" if names else None),
+            "unit": unit,
+            "limits": limits,
+            "choices": names,
+            "blank": blank,
+            "optional": optional,
+        },
+        **checks,
+    )
+
+
+@dataclass(frozen=True, eq=False)
+class Contract:
+    name: str
+    model: type[pa.DataFrameModel]
+    key: tuple[str, ...] = ()
+    rules: tuple[Rule, ...] = ()
+    required: bool = False
+    inherited: bool = True
+    per_area: bool = False
+    # The order of the rows has a meaning.
+    is_ordered: bool = False
+    # Written down the page as `parameter,value`, but held as one row a scenario.
+    by_parameter: bool = False
+    # Tables from which this one is calculated when it is not given.
+    derived_from: tuple[str, ...] = ()
+    # Settlement history may supply any of its rows.
+    from_history: bool = False
+    # A column whose names are those of another table's key, whatever their case.
+    refers_to: tuple[str, str] | None = None
+
+    @cached_property
+    def schema(self) -> pa.DataFrameSchema:
+        return self.model.to_schema()
+
+    @property
+    def description(self) -> str:
+        return " ".join((self.model.__doc__ or "").split())
+
+    @cached_property
+    def columns(self) -> dict[str, Column]:
+        columns = {}
+        for name, column in self.schema.columns.items():
+            notes = dict(column.metadata)
+            notes["kind"] = notes["kind"] or ("number" if "float" in str(column.dtype) else "text")
+            columns[name] = Column(name=name, description=column.description, nullable=column.nullable, **notes)
+        return columns
+
+    def frame(self, records: list[dict[str, Any]]) -> pd.DataFrame:
+        """Typed rows of this table, each with its scenario and where it was written."""
+        dtypes = {"scenario": "int64", **{name: column.dtype for name, column in self.columns.items()}}
+        dtypes["origin"] = "object"
+        return pd.DataFrame(
+            {name: pd.Series([record.get(name) for record in records], dtype=dtype) for name, dtype in dtypes.items()}
+        )

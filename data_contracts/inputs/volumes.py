@@ -1,0 +1,120 @@
+from collections.abc import Iterator
+
+import pandas as pd
+import pandera.pandas as pa
+
+from cdcm_pipeline.rules.facts import rule_table
+from cdcm_pipeline.rules.tariffs import BANDS, DEMAND_USER_TYPES, components_of, tariff_list, tariff_names
+from data_contracts.batch import Batch, Finding
+from data_contracts.contract import BINARY_NOISE, Contract, field
+from data_contracts.inputs.network import SUM_TOLERANCE
+from data_contracts.rules import at_rows, every_row_of, missing_keys
+
+TARIFFS = tariff_list().column("tariff")
+
+
+class Volumes(pa.DataFrameModel):
+    """The volume forecast, one row for each all-the-way or LDNO tariff. No row means no volume."""
+
+    tariff: str = field("Tariff name, as in tariffs.csv.", choices=TARIFFS)
+    rate_1_mwh: float = field("Red or black units.", unit="MWh", ge=-BINARY_NOISE, blank=0)
+    rate_2_mwh: float = field("Amber or yellow units.", unit="MWh", ge=-BINARY_NOISE, blank=0)
+    rate_3_mwh: float = field("Green units.", unit="MWh", ge=-BINARY_NOISE, blank=0)
+    mpans: float = field("Average number of MPANs.", unit="MPANs", ge=-BINARY_NOISE, blank=0)
+    capacity_kva: float = field("Agreed import capacity.", unit="kVA", ge=-BINARY_NOISE, blank=0)
+    exceeded_capacity_kva: float = field("Exceeded capacity.", unit="kVA", ge=-BINARY_NOISE, blank=0)
+    reactive_mvarh: float = field("Chargeable reactive power.", unit="MVArh", ge=-BINARY_NOISE, blank=0)
+
+
+class LoadCharacteristics(pa.DataFrameModel):
+    """How each of the eight demand user types loads the network. Settlement history can supply any row."""
+
+    user_type: str = field("Demand user type.", choices=DEMAND_USER_TYPES)
+    load_factor: float = field("Average load divided by maximum load.", unit="fraction", gt=0, le=1)
+    coincidence_factor: float = field("Load at system peak divided by maximum load.", unit="fraction", ge=0, le=1)
+
+
+class RelatedMpanShares(pa.DataFrameModel):
+    """Spreads Non-Domestic related MPAN units over the bands. Without it they follow the all-the-way units."""
+
+    band: str = field("Residual band.", choices=BANDS)
+    share: float = field("Share of the units.", unit="fraction", ge=0, le=1, blank=0)
+
+
+def tariffs_belong_to_the_year(rows: pd.DataFrame, batch: Batch) -> Iterator[Finding]:
+    """Tariffs have residual bands from 2022/23, and none before."""
+    years = batch.of_scenario(rows, "rules_year")
+    for year in years.unique():
+        yield from at_rows(
+            rows[(years == year) & ~rows["tariff"].isin(tariff_names(year))],
+            "tariff",
+            f"Found {{tariff!r}}, which is not a tariff in {year}. From 2022-23 the non-domestic metered tariffs end "
+            "in 'No Residual' or 'Band 1' to 'Band 4'; before then they do not.",
+        )
+
+
+def all_the_way_tariffs_are_listed(rows: pd.DataFrame, batch: Batch) -> Iterator[Finding]:
+    """An all-the-way tariff with no row is a warning."""
+    for year, of_year in rows.groupby(batch.of_scenario(rows, "rules_year")):
+        expected = [name for name in tariff_names(str(year)) if not name.startswith("LDNO")]
+        for scenario, names in missing_keys(of_year, ["tariff"], expected).items():
+            message = f"There is no row for {', '.join(names)}, so no volume is assumed. Add zeros to confirm it."
+            yield Finding(scenario, message, "warning", column="tariff")
+
+
+def there_are_domestic_mpans(rows: pd.DataFrame, batch: Batch) -> Iterator[Finding]:
+    """Domestic Aggregated has MPANs."""
+    domestic = rows[rows["tariff"] == "Domestic Aggregated"]
+    message = "Domestic Aggregated must have MPANs: fixed charges are shared among them. Enter the forecast number."
+    yield from at_rows(domestic[domestic["mpans"] <= BINARY_NOISE], "mpans", "Found {mpans:g}, but " + message)
+    for scenario in set(batch.scenarios["scenario"]) & set(rows["scenario"]) - set(domestic["scenario"]):
+        yield Finding(scenario, f"There is no row for Domestic Aggregated. {message}", column="tariff")
+
+
+def volumes_have_a_charge(rows: pd.DataFrame, _: Batch) -> Iterator[Finding]:
+    """Capacity or reactive power on a tariff with no such charge is a warning."""
+    for component in rule_table("components").rows:
+        if component["charge"] in ("capacity", "reactive"):
+            column = component["volume"]
+            uncharged = [tariff for tariff in TARIFFS if component["component"] not in components_of(tariff)]
+            yield from at_rows(
+                rows[(rows[column] > BINARY_NOISE) & rows["tariff"].isin(uncharged)],
+                column,
+                f"Found {{{column}:g}}, which is not used: this tariff has no such charge. Check the column.",
+                "warning",
+            )
+
+
+def every_user_type_has_factors(rows: pd.DataFrame, batch: Batch) -> Iterator[Finding]:
+    """Without settlement history, each of the eight user types has a row."""
+    yield from every_row_of(rows[~batch.of_scenario(rows, "has_history")], ["user_type"], DEMAND_USER_TYPES)
+
+
+def shares_sum_to_one(rows: pd.DataFrame, _: Batch) -> Iterator[Finding]:
+    """The shares sum to within 0.001 of 1. All zeros is a warning, and leaves the units out of the residual."""
+    totals = rows.groupby("scenario")["share"].sum(skipna=False)
+    wrong = totals[(totals - 1).abs() > SUM_TOLERANCE]
+    for scenario, total in zip(wrong.index, wrong, strict=True):
+        message = f"The shares sum to {total:g}. Make them sum to 1, or remove the table to follow the units."
+        yield Finding(scenario, message, "error" if total else "warning", column="share")
+
+
+CONTRACTS = [
+    Contract(
+        "volumes",
+        Volumes,
+        key=("tariff",),
+        rules=(tariffs_belong_to_the_year, there_are_domestic_mpans, all_the_way_tariffs_are_listed, volumes_have_a_charge),
+        required=True,
+        inherited=False,
+    ),
+    Contract(
+        "load_characteristics",
+        LoadCharacteristics,
+        key=("user_type",),
+        rules=(every_user_type_has_factors,),
+        required=True,
+        from_history=True,
+    ),
+    Contract("related_mpan_shares", RelatedMpanShares, key=("band",), rules=(shares_sum_to_one,)),
+]

@@ -1,0 +1,46 @@
+"""Building blocks for a contract's rules across rows and tables."""
+
+from collections.abc import Iterable, Iterator
+
+import pandas as pd
+
+from cdcm_pipeline.problems import Severity
+from cdcm_pipeline.rules.years import rules_in_force
+from data_contracts.batch import Batch, Finding, row_keys
+
+
+def at_rows(rows: pd.DataFrame, column: str | None, message: str, severity: Severity = "error") -> Iterator[Finding]:
+    """A finding at each of `rows`. The message may name any of the row's columns in braces."""
+    if rows.empty:
+        return
+    for index, row in zip(rows.index, rows.to_dict("records"), strict=True):
+        yield Finding(row["scenario"], message.format_map(row), severity, column=column, index=int(index))
+
+
+def missing_keys(rows: pd.DataFrame, key: list[str], expected: Iterable[str]) -> dict[int, list[str]]:
+    """The expected keys that each scenario lacks, among the scenarios that have this table at all."""
+    wanted = list(expected)
+    found = pd.DataFrame({"scenario": rows["scenario"], "key": row_keys(rows, key)})
+    found = found[found["key"].isin(wanted)].drop_duplicates()
+    counts = found["scenario"].value_counts().reindex(rows["scenario"].unique(), fill_value=0)
+    short = counts.index[counts < len(wanted)]
+    present = found[found["scenario"].isin(short)].groupby("scenario")["key"].agg(set) if len(short) else pd.Series()
+    return {int(scenario): [name for name in wanted if name not in present.get(scenario, ())] for scenario in short}
+
+
+def every_row_of(rows: pd.DataFrame, key: list[str], expected: Iterable[str]) -> Iterator[Finding]:
+    for scenario, names in missing_keys(rows, key, expected).items():
+        for name in names:
+            yield Finding(scenario, f"There is no row for {name}. Add one.", column=key[-1])
+
+
+def rule_by_row(rows: pd.DataFrame, batch: Batch, rule: str) -> pd.Series:
+    """The value of a dated rule for each row's scenario."""
+    years = batch.of_scenario(rows, "rules_year")
+    return years.map({year: rules_in_force(year)[rule].value for year in years.unique()})
+
+
+def unknown_references(rows: pd.DataFrame, column: str, others: pd.DataFrame) -> pd.DataFrame:
+    """The rows whose `column` is not among those of `others` in the same scenario."""
+    known = pd.MultiIndex.from_frame(others[["scenario", column]])
+    return rows[rows[column].notna() & ~pd.MultiIndex.from_frame(rows[["scenario", column]]).isin(known)]

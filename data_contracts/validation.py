@@ -1,0 +1,76 @@
+"""Checks a batch against the contracts, and puts every failure in plain words."""
+
+from collections.abc import Iterable, Iterator
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+from pandera.errors import SchemaErrors
+
+from cdcm_pipeline.problems import quoted, suggestion
+from data_contracts.batch import Batch, Finding
+from data_contracts.contract import Column, Contract
+
+
+def validate(batch: Batch, contracts: Iterable[Contract]) -> list[Finding]:
+    """Every breach of the contracts. A cell is reported once, for its most basic fault."""
+    findings: dict[object, Finding] = {}
+    for contract in contracts:
+        if not batch.has_rows(contract.name):
+            continue
+        rows = batch.tables[contract.name]
+        across = (finding for rule in contract.rules for finding in rule(rows, batch))
+        for finding in (*_cell_findings(contract, rows), *_repeated_keys(contract, rows), *across):
+            cell = (contract.name, finding.index, finding.column) if finding.index is not None else finding
+            findings.setdefault((contract.name, cell), replace(finding, table=finding.table or contract.name))
+    return list(findings.values())
+
+
+def _cell_findings(contract: Contract, rows: pd.DataFrame) -> Iterator[Finding]:
+    failed: list[tuple[int, str]] = []
+    try:
+        contract.schema.validate(rows, lazy=True, inplace=True)
+    except SchemaErrors as errors:
+        cases = errors.failure_cases
+        if cases["index"].isna().any():
+            raise  # The reader types every column, so a failure with no row is our fault and not the user's.
+        failed = list(zip(cases["index"].astype(int), cases["column"], strict=True))
+    for name, column in contract.columns.items():
+        if column.dtype == "float64":
+            failed += [(int(index), name) for index in np.flatnonzero(np.isinf(rows[name].to_numpy()))]
+    for index, name in sorted(set(failed)):
+        message = _cell_message(contract.columns[name], rows[name].iloc[index])
+        yield Finding(int(rows["scenario"].iloc[index]), message, column=name, index=index)
+
+
+def _cell_message(column: Column, value: object) -> str:
+    meaning = column.description.split(". ")[0].rstrip(".")
+    if not isinstance(value, str | float) or pd.isna(value):
+        return f"This has no value, but it needs one ({meaning}). Fill it in."
+    if isinstance(value, str):
+        return f"Found {quoted(value)}, which is not a known {column.name}. {suggestion(value, column.choices)}"
+    message = f"Found {quoted(value)}, but it must be {column.allowed_range or 'finite'} ({meaning})."
+    if column.unit == "fraction" and 1 <= value <= 100:
+        return f"{message} If you meant {quoted(value)}%, write {quoted(value / 100)}."
+    return f"{message} Correct it."
+
+
+def _repeated_keys(contract: Contract, rows: pd.DataFrame) -> Iterator[Finding]:
+    if not contract.key:
+        return
+    # Free text differs only in what it says, not in its case.
+    keys = rows[["scenario"]].assign(
+        **{
+            part: rows[part].str.lower() if contract.columns[part].kind == "text" else rows[part]
+            for part in contract.key
+        }
+    )
+    repeated = keys.duplicated() & keys[contract.key[0]].notna()
+    if not repeated.any():
+        return
+    groups = keys.groupby(list(keys.columns), dropna=False).ngroup()
+    firsts = rows["origin"].groupby(groups).transform("first")
+    for index in np.flatnonzero(repeated):
+        name = "|".join(map(str, rows[list(contract.key)].iloc[index].dropna()))
+        message = f"Found {quoted(name)} again: row {firsts.iloc[index].row} already has it. Keep one of the two."
+        yield Finding(int(rows["scenario"].iloc[index]), message, column=contract.key[0], index=int(index))
