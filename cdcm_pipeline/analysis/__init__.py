@@ -1,0 +1,1 @@
+"""Runs the method in memory: tariffs, scenarios, forecasts, explanations and the bridge."""

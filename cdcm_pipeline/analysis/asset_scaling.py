@@ -1,0 +1,68 @@
+"""Finds the factor on asset costs that lets revenue matching return a surplus (DCP 450)."""
+
+import numpy as np
+import pandas as pd
+
+from cdcm_pipeline.analysis.resolved import USED_TABLES, resolved_batch
+from cdcm_pipeline.engine.steps import Step
+from cdcm_pipeline.engine.workspace import Workspace
+from data_contracts.batch import Batch
+
+_TRIAL_FACTORS = np.arange(99, 0, -1) / 100
+_TRIALS_AT_ONCE = 2000
+
+
+def _build(workspace: Workspace) -> None:
+    scaling = workspace.db.frame(
+        """
+        select
+            scenario,
+            coalesce(parameters.asset_scaling, 1) as scaling_factor,
+            year_rules.scales_assets and parameters.asset_scaling is null as is_searched
+        from parameters join year_rules using (scenario)
+        """
+    )
+    searched = [scenario for scenario in scaling.loc[scaling["is_searched"], "scenario"]]
+    if searched := sorted(set(searched) - workspace.failed_scenarios()):
+        found = _search(workspace, resolved_batch(workspace), searched)
+        scaling["scaling_factor"] = scaling["scenario"].map(found).fillna(scaling["scaling_factor"])
+    workspace.db.load("asset_scaling", scaling)
+
+
+def _search(workspace: Workspace, batch: Batch, scenarios: list[int]) -> dict[int, float]:
+    """For each scenario that leaves a sum over, the first trial factor that does not. The rest keep 1."""
+    waiting = sorted(set(scenarios) - set(_factors_that_match(workspace, batch, scenarios, np.ones(1))))
+    found: dict[int, float] = {}
+    untried = _TRIAL_FACTORS
+    while waiting and len(untried):
+        factors, untried = np.split(untried, [max(1, _TRIALS_AT_ONCE // len(waiting))])
+        found |= _factors_that_match(workspace, batch, waiting, factors)
+        waiting = [scenario for scenario in waiting if scenario not in found]
+    return found
+
+
+def _factors_that_match(workspace: Workspace, batch: Batch, scenarios: list[int], factors: np.ndarray) -> dict[int, float]:
+    """The highest of these factors that leaves nothing over, for each scenario that has one."""
+    trials = pd.DataFrame({"parent": np.repeat(scenarios, len(factors)), "factor": np.tile(factors, len(scenarios))})
+    copies = batch.copies(trials["parent"].tolist())
+    parameters = copies.tables["parameters"]
+    parameters["asset_scaling"] = parameters["scenario"].map(trials["factor"])
+    trial = Workspace(workspace.graph, copies)
+    with trial.db:
+        left_overs = trial.table("left_overs")
+    matched = trials.loc[left_overs.loc[~left_overs["is_material"], "scenario"]]
+    best = matched.groupby("parent")["factor"].max()
+    return dict(zip(best.index, best, strict=True))
+
+
+ASSET_SCALING = Step(
+    name="asset_scaling",
+    group="network",
+    description="The factor on every asset cost: 1, unless it is given or a surplus cannot otherwise be returned.",
+    law="DCP 450",
+    build=_build,
+    inputs=("year_rules", *USED_TABLES.values()),
+    key=("scenario",),
+    reruns=("left_overs",),
+    column_notes={"is_searched": "Whether the year's rules call for a search, in steps of 0.01."},
+)

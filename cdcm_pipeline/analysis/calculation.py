@@ -1,0 +1,81 @@
+"""Calculates years of a study in memory, writing nothing."""
+
+from collections.abc import Collection, Mapping, Sequence
+from dataclasses import dataclass
+
+import pandas as pd
+
+from cdcm_pipeline.analysis.method import method_graph
+from cdcm_pipeline.engine.workspace import Workspace
+from cdcm_pipeline.problems import InputError, Problem, errors_in
+from cdcm_pipeline.rules.tariffs import COMPONENTS
+from cdcm_pipeline.study.folders import AreaYear
+from cdcm_pipeline.study.loading import load_years
+
+TARIFF_TARGETS = ("tariffs", "revenue_reconciliation")
+
+
+@dataclass(frozen=True)
+class Calculation:
+    """A built workspace. A year that failed has problems here, and no rows in any table."""
+
+    workspace: Workspace
+
+    @property
+    def problems(self) -> list[Problem]:
+        return self.workspace.problems()
+
+    def or_refuse(self) -> "Calculation":
+        if errors_in(self.problems):
+            raise InputError(self.problems)
+        return self
+
+    def table(self, name: str) -> pd.DataFrame:
+        """A table, with each row's area and year first."""
+        rows = self.workspace.table(name)
+        if "scenario" not in rows:
+            return rows
+        rows = rows[~rows["scenario"].isin(self.workspace.failed_scenarios())].reset_index(drop=True)
+        batch = self.workspace.batch
+        owners = {column: batch.of_scenario(rows, column) for column in ("area", "year") if column not in rows}
+        return pd.concat([pd.DataFrame(owners), rows], axis=1)
+
+    def tariffs(self) -> pd.DataFrame:
+        return self.table("tariffs")[["area", "year", "tariff", *COMPONENTS]]
+
+
+def prepare(
+    years: Sequence[AreaYear],
+    targets: Sequence[str],
+    *,
+    frames: Mapping[str, pd.DataFrame] | None = None,
+    require: Collection[str] | None = None,
+    thorough: bool = False,
+) -> Calculation:
+    """Read and check only the tables that the targets need, and build nothing yet."""
+    graph = method_graph()
+    needed = {step.name for step in graph.with_checks(targets, thorough=thorough)}
+    loaded = load_years(years, needed, frames=frames, require=require)
+    return Calculation(Workspace(graph, loaded.batch, reading_problems=loaded.problems))
+
+
+def calculate_years(
+    years: Sequence[AreaYear],
+    targets: Sequence[str] = TARIFF_TARGETS,
+    *,
+    frames: Mapping[str, pd.DataFrame] | None = None,
+    require: Collection[str] | None = None,
+    thorough: bool = False,
+) -> Calculation:
+    calculation = prepare(years, targets, frames=frames, require=require, thorough=thorough)
+    calculation.workspace.build(*targets, thorough=thorough)
+    return calculation
+
+
+def check_years(years: Sequence[AreaYear]) -> list[Problem]:
+    """Every problem that the annual run would find before it wrote anything."""
+    graph = method_graph()
+    loaded = load_years(years)
+    workspace = Workspace(graph, loaded.batch, reading_problems=loaded.problems)
+    workspace.build(*(step.name for step in graph.annual_steps if workspace.applies(step.name)), thorough=True)
+    return workspace.problems()

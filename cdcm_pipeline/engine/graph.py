@@ -1,0 +1,73 @@
+"""The steps, and the order in which they depend on each other."""
+
+from collections import Counter
+from collections.abc import Iterable
+from functools import cached_property
+from graphlib import TopologicalSorter
+
+from cdcm_pipeline.engine.fingerprints import digest, product_version
+from cdcm_pipeline.engine.steps import Step
+from cdcm_pipeline.problems import suggestion
+
+
+class Graph:
+    def __init__(self, steps: Iterable[Step]) -> None:
+        listed = list(steps)
+        self.steps = {step.name: step for step in listed}
+        if len(self.steps) < len(listed):
+            [(name, _)] = Counter(step.name for step in listed).most_common(1)
+            raise ValueError(f"Two steps are named {name!r}.")
+
+    def __getitem__(self, name: str) -> Step:
+        if name not in self.steps:
+            raise KeyError(f"There is no table {name!r}. {suggestion(name, self.steps)}")
+        return self.steps[name]
+
+    def checks_on(self, name: str) -> list[Step]:
+        return [step for step in self.steps.values() if step.checks == name]
+
+    def upstream(self, names: Iterable[str]) -> list[Step]:
+        """The named steps and all that they read, each after its own inputs."""
+        reads: dict[str, tuple[str, ...]] = {}
+        waiting = list(names)
+        while waiting:
+            step = self[waiting.pop(0)]
+            if step.name not in reads:
+                reads[step.name] = (*step.reads, *([step.checks] if step.checks else []))
+                waiting += reads[step.name]
+        return [self.steps[name] for name in TopologicalSorter(reads).static_order()]
+
+    def with_checks(self, names: Iterable[str], *, thorough: bool) -> list[Step]:
+        """As `upstream`, with the checks on those steps. Each check comes as early as it can."""
+        steps = self.upstream(names)
+        checks = [check for step in steps for check in self.checks_on(step.name) if thorough or not check.is_thorough]
+        ordered: dict[str, Step] = {}
+        for step in steps:
+            ordered[step.name] = step
+            for check in checks:
+                if check.checks == step.name:
+                    ordered.update({needed.name: needed for needed in self.upstream([check.name])})
+        return list(ordered.values())
+
+    @cached_property
+    def annual_steps(self) -> list[Step]:
+        """Every step that needs nothing from a command, in the order of a run."""
+        on_request: set[str] = set()
+        for step in self.upstream(self.steps):
+            if step.build is None or on_request & {*step.reads, step.checks}:
+                on_request.add(step.name)
+        annual = [step for step in self.steps.values() if step.name not in on_request and not step.checks]
+        # The tariffs come before the reports on them, and files only after every table has passed its checks.
+        stages = [
+            [step.name for step in annual if step.makes_table and not step.follows and step.group != "review"],
+            [step.name for step in annual if step.makes_table and not step.follows],
+            [step.name for step in annual if step.makes_table],
+            [step.name for step in annual],
+        ]
+        ordered = {step.name: step for names in stages for step in self.with_checks(names, thorough=True)}
+        return [step for step in ordered.values() if step.name not in on_request]
+
+    def code_version(self, name: str) -> str:
+        step = self[name]
+        rerun = (other.code_version for other in self.with_checks(step.reruns, thorough=False))
+        return digest(product_version(), step.code_version, *rerun)

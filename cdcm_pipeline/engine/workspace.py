@@ -1,0 +1,109 @@
+"""One batch of scenarios in one database, where steps are built as they are asked for."""
+
+from collections.abc import Sequence
+from pathlib import Path
+
+import pandas as pd
+import pyarrow as pa
+
+from cdcm_pipeline.engine.database import Database, identifier
+from cdcm_pipeline.engine.graph import Graph
+from cdcm_pipeline.engine.steps import Step
+from cdcm_pipeline.problems import Problem
+from data_contracts.batch import Batch, Finding
+from data_contracts.inputs import INPUTS
+
+
+class Workspace:
+    def __init__(
+        self,
+        graph: Graph,
+        batch: Batch,
+        db: Database | None = None,
+        *,
+        reading_problems: Sequence[Problem] = (),
+        files_folder: Path | None = None,
+        staging_folder: Path | None = None,
+    ) -> None:
+        self.graph = graph
+        self.batch = batch
+        self.db = db or Database()
+        self.reading_problems = list(reading_problems)
+        self.files_folder = files_folder
+        self.staging_folder = staging_folder
+        # What each step found. A step that is listed here is built.
+        self.findings: dict[str, list[Finding]] = {}
+        # The SHA-256 of each file that was read, by its name within the area.
+        self.input_files: dict[str, str] = {}
+        self.note_sources(batch)
+        # Whatever a step wants to keep for as long as the workspace lives.
+        self.kept: dict[str, object] = {}
+        self._supplied: set[str] = set()
+        self._macros: set[str] = set()
+
+    def applies(self, name: str) -> bool:
+        """Whether the study has anything for a step to work on. An idle step's table is empty."""
+        step = self.graph[name]
+        if name in self._supplied:
+            return True
+        if step.build is None or (step.checks and not self.applies(step.checks)):
+            return False
+        if step.condition:
+            return step.condition(self.batch)
+        return not step.when or any(map(self.applies, step.when))
+
+    def build(self, *names: str, checked: bool = True, thorough: bool = False) -> None:
+        """Build the named steps and whatever they need, with their checks."""
+        for step in self.graph.with_checks(names, thorough=thorough) if checked else self.graph.upstream(names):
+            if step.name not in self.findings and (step.makes_table or self.applies(step.name)):
+                self.run(step)
+
+    def run(self, step: Step) -> None:
+        if step.build is None:
+            raise KeyError(f"The table {step.name!r} exists only within the command that supplies it.")
+        self.findings[step.name] = list(step.build(self) or [])
+
+    def supply(self, name: str, rows: pd.DataFrame | pa.Table) -> None:
+        """Give a step's table, in place of building it."""
+        self.db.load(name, rows)
+        self.findings[name] = []
+        self._supplied.add(name)
+
+    def note_sources(self, batch: Batch) -> None:
+        for source in (source for sources in batch.sources.values() for source in sources):
+            if source.sha256:
+                self.input_files[source.file.split(", sheet ")[0]] = source.sha256
+
+    def folder_for(self, step: str) -> Path:
+        """Where a step writes the files that it publishes."""
+        if self.files_folder is None:
+            raise ValueError("Only the annual run writes files.")
+        return self.files_folder / step
+
+    def define(self, macro: str) -> None:
+        if macro not in self._macros:
+            self.db.execute(macro)
+            self._macros.add(macro)
+
+    def table(self, name: str) -> pd.DataFrame:
+        """A step's table, in the order of its key."""
+        if name not in self.findings:
+            self.build(name, checked=False)
+        order = ", ".join([*map(identifier, self.graph[name].key), "columns(*)"])
+        return self.db.frame(f"select * from {identifier(name)} order by {order}")
+
+    def failed_scenarios(self) -> set[int]:
+        return {each.scenario for found in self.findings.values() for each in found if each.severity == "error"}
+
+    def problems(self) -> list[Problem]:
+        """What reading and the steps found. After a scenario's first failed step, the rest is only a consequence."""
+        failed: set[int] = set()
+        findings = []
+        for found in self.findings.values():
+            findings += [finding for finding in found if finding.scenario not in failed]
+            failed |= {finding.scenario for finding in found if finding.severity == "error"}
+        return list(dict.fromkeys([*self.reading_problems, *problems_of(self.batch, findings)]))
+
+
+def problems_of(batch: Batch, findings: Sequence[Finding]) -> list[Problem]:
+    return [batch.problem(each, INPUTS[each.table].key if each.table in INPUTS else ()) for each in findings]

@@ -1,0 +1,98 @@
+"""Which tables a folder holds, as files or as sheets of `inputs.xlsx`."""
+
+from dataclasses import dataclass, field
+from difflib import SequenceMatcher
+from pathlib import Path
+
+from cdcm_pipeline.problems import InputError, Problem
+from cdcm_pipeline.study.cells import plain
+from cdcm_pipeline.study.folders import visible_children
+from cdcm_pipeline.study.tables import Grid, Table, grid_of_file, read_table
+from cdcm_pipeline.study.text_files import read_bytes
+from cdcm_pipeline.study.workbooks import Workbook
+from data_contracts.contract import Contract
+from data_contracts.inputs import INPUTS
+
+_WORKBOOK_SUFFIXES = (".xlsx", ".xlsm")
+_TABLE_SUFFIXES = (".csv", ".tsv", ".txt", *_WORKBOOK_SUFFIXES)
+_CONTRACTS = {plain(name): contract for name, contract in INPUTS.items()}
+
+
+@dataclass(frozen=True)
+class Entry:
+    file: str
+    path: Path
+    sheet: str | None = None
+
+
+@dataclass
+class FolderContents:
+    """`label` is how messages name the folder: a year's name, or nothing for the area's own."""
+
+    folder: Path
+    label: str
+    entries: dict[str, Entry] = field(default_factory=dict)
+    problems: list[Problem] = field(default_factory=list)
+    is_readable: bool = True
+    _workbook: Workbook | None = None
+    _tables: dict[str, Table] = field(default_factory=dict)
+
+    def __post_init__(self) -> None:
+        strangers = []
+        for name, entry in self._listing():
+            contract = _CONTRACTS.get(plain(name))
+            if contract is None:
+                strangers.append((name, entry))
+            elif contract.per_area == bool(self.label):
+                home = "the area's folder, beside the years" if contract.per_area else "a year's folder"
+                self.problems.append(Problem(f"This table belongs in {home}. Move it there.", file=entry.file))
+            elif contract.name in self.entries:
+                other = self.entries[contract.name].file
+                self.problems.append(Problem(f"This table is also given as {other}. Keep one.", file=entry.file))
+            else:
+                self.entries[contract.name] = entry
+        self.problems += filter(None, (self._near_miss(name, entry) for name, entry in strangers))
+
+    def _listing(self) -> list[tuple[str, Entry]]:
+        listing = []
+        for path in (path for path in visible_children(self.folder) if not path.is_dir()):
+            file, suffix = f"{self.label}/{path.name}".lstrip("/"), path.suffix.lower()
+            if plain(path.stem) == "inputs" and suffix in _WORKBOOK_SUFFIXES and not self._workbook:
+                try:
+                    self._workbook = Workbook(read_bytes(path, file), file)
+                except InputError as error:
+                    self.problems += error.problems
+                    self.is_readable = False
+                    continue
+                listing += [(sheet, Entry(f"{file}, sheet {sheet}", path, sheet)) for sheet in self._workbook.sheet_names]
+            else:
+                listing.append((path.stem if suffix in _TABLE_SUFFIXES else path.name, Entry(file, path)))
+        return listing
+
+    def _near_miss(self, name: str, entry: Entry) -> Problem | None:
+        """A near miss is an error if it would let another year's table, or none, be used in its place."""
+        stem = plain(name.split(".")[0])
+        names = {**{key: contract.name for key, contract in _CONTRACTS.items()}, "inputs": "inputs"}
+        likeness, nearest = max((SequenceMatcher(None, stem, key).ratio(), key) for key in names)
+        if likeness < 0.8:
+            nearest = max((key for key in names if len(key) > 6 and key in stem), key=len, default="")
+        if not nearest:
+            return None
+        table = names[nearest]
+        proper = "inputs.xlsx" if table == "inputs" else table if entry.sheet else f"{table}.csv"
+        is_slip = likeness >= 0.9 and table not in self.entries and not (table == "inputs" and self.entries)
+        message = f"This is not read, but its name is nearly {proper}. Rename it if it is that table; if not, move it."
+        return Problem(message, "error" if is_slip else "warning", file=entry.file)
+
+    def table(self, contract: Contract) -> Table:
+        if contract.name not in self._tables:
+            entry = self.entries[contract.name]
+            try:
+                if entry.sheet and self._workbook:
+                    grid = Grid(entry.file, self._workbook.rows(entry.sheet), sha256=self._workbook.sha256)
+                else:
+                    grid = grid_of_file(entry.path, entry.file, contract)
+                self._tables[contract.name] = read_table(grid, contract)
+            except InputError as error:
+                self._tables[contract.name] = Table([], error.problems)
+        return self._tables[contract.name]

@@ -1,0 +1,215 @@
+"""Gathers each year's tables, inherited ones included, into one batch, and checks it against the contracts."""
+
+from collections import Counter
+from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
+from dataclasses import dataclass, replace
+from functools import cache
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+
+from cdcm_pipeline import limits
+from cdcm_pipeline.problems import InputError, Problem, errors_in
+from cdcm_pipeline.rules.years import first_year, latest_known_year
+from cdcm_pipeline.study.contents import FolderContents
+from cdcm_pipeline.study.folders import HISTORY_FOLDER, AreaYear
+from cdcm_pipeline.study.tables import Table, grid_of_file, grid_of_frame, headings_of, read_table
+from data_contracts.batch import Batch, Source
+from data_contracts.contract import Contract
+from data_contracts.inputs import INPUTS
+from data_contracts.validation import validate
+
+# An empty table of these is a statement ("no contributions"); of any other required table, a mistake.
+_MAY_BE_EMPTY = {"customer_contributions", "service_models", "service_model_use"}
+
+
+@dataclass(frozen=True)
+class Loaded:
+    """The years that passed, as scenarios numbered by their place in the request, and the problems of all."""
+
+    batch: Batch
+    problems: list[Problem]
+
+
+def load_years(
+    years: Sequence[AreaYear],
+    tables: Collection[str] = tuple(INPUTS),
+    *,
+    frames: Mapping[str, pd.DataFrame] | None = None,
+    require: Collection[str] | None = None,
+) -> Loaded:
+    """Read the named tables. `require` names those that must exist, in place of the contracts' own choice."""
+    contracts = [contract for name, contract in INPUTS.items() if name in tables]
+    required = {contract.name for contract in contracts if contract.required} if require is None else set(require)
+    supplied = {name: _read_frame(frame, INPUTS[name]) for name, frame in (frames or {}).items()}
+    contents = cache(FolderContents)
+    readers = [_YearReader(year, contents, supplied) for year in years]
+    readable = {scenario: reader for scenario, reader in enumerate(readers) if reader.read(contracts, required)}
+
+    batch = Batch(
+        scenario_frame((scenario, each.area_year, each.has_history) for scenario, each in readable.items()),
+        {
+            contract.name: contract.frame(
+                [{**row, "scenario": scenario} for scenario, each in readable.items() for row in each.rows[contract.name]]
+            )
+            for contract in contracts
+        },
+        {scenario: reader.sources for scenario, reader in readable.items()},
+        {year.area.name: year.area.folder for year in years},
+    )
+    problems = _combined([problem for reader in readers for problem in reader.problems], batch, contracts)
+    failed = {(problem.area, problem.year) for problem in errors_in(problems)}
+    passed = [scenario for scenario, year in enumerate(years) if (year.area.name, year.year) not in failed]
+    return Loaded(batch.only(passed) if failed else batch, problems)
+
+
+def scenario_frame(scenarios: Iterable[tuple[int, AreaYear, bool]]) -> pd.DataFrame:
+    rows = [(scenario, each.area.name, each.year, "", each.year, history) for scenario, each, history in scenarios]
+    dtypes = {"scenario": "int64", "area": "str", "year": "str", "name": "str", "rules_year": "str", "has_history": "bool"}
+    return pd.DataFrame(rows, columns=list(dtypes)).astype(dtypes)
+
+
+def load_file(path: Path, contract: Contract) -> pd.DataFrame:
+    """A table that a command names, outside any study. Raises InputError."""
+    return checked(read_table(grid_of_file(path, str(path), contract), contract), contract)
+
+
+def load_given(given: Path | str | pd.DataFrame, contract: Contract) -> pd.DataFrame:
+    if isinstance(given, pd.DataFrame):
+        return checked(_read_frame(given, contract), contract)
+    return load_file(Path(given), contract)
+
+
+def checked(table: Table, contract: Contract) -> pd.DataFrame:
+    """A table's rows, if they meet a contract that needs no other table. Raises InputError."""
+    rows = contract.frame([{**record, "scenario": 0} for record in table.records])
+    scenarios = pd.DataFrame([{"scenario": 0, "area": None, "year": None, "name": ""}])
+    if errors := errors_in(_combined(table.problems, Batch(scenarios, {contract.name: rows}), [contract])):
+        raise InputError(errors)
+    return rows
+
+
+def _read_frame(frame: pd.DataFrame, contract: Contract) -> Table:
+    try:
+        return read_table(grid_of_frame(frame, contract), contract)
+    except InputError as error:
+        return Table([], error.problems)
+
+
+def _combined(reading: list[Problem], batch: Batch, contracts: list[Contract]) -> list[Problem]:
+    """The problems of reading, then those of the contracts, less any about a cell that could not be read."""
+    unread = {(each.area, each.year, each.file, each.row, each.column) for each in reading if each.row}
+    keys = {contract.name: contract.key for contract in contracts}
+    kept = []
+    counts: Counter[object] = Counter()
+    for finding in validate(batch, contracts):
+        kind = (finding.scenario, finding.table, finding.severity)
+        counts[kind] += 1
+        if counts[kind] == limits.PROBLEMS_PER_FILE + 1:
+            finding = replace(finding, message=f"{finding.message} There are more, too many to list.")
+        if counts[kind] <= limits.PROBLEMS_PER_FILE + 1:
+            kept.append(batch.problem(finding, keys.get(finding.table or "", ())))
+    breaches = [each for each in kept if (each.area, each.year, each.file, each.row, each.column) not in unread]
+    return sorted([*reading, *breaches], key=lambda each: (each.area or "", each.year or "", each.file or "", each.row or 0))
+
+
+class _YearReader:
+    def __init__(self, area_year: AreaYear, contents: Callable[[Path, str], FolderContents], supplied: Mapping[str, Table]) -> None:
+        self.area_year = area_year
+        self.supplied = supplied
+        area = area_year.area
+        self.area_folder: FolderContents = contents(area.folder, "")
+        years = area.years
+        self.own: FolderContents | None = None
+        # The year's own folder first, then earlier ones, nearest first.
+        self.folders: list[FolderContents] = [
+            contents(folder, folder.name) for year, folder in reversed(years.items()) if year <= area_year.year
+        ]
+        if area_year.year in years:
+            self.own = self.folders[0]
+        self.has_history = area.history_folder is not None
+        self.rows: dict[str, list[dict[str, Any]]] = {}
+        self.sources: list[Source] = []
+        self.problems: list[Problem] = []
+
+    def read(self, contracts: list[Contract], required: set[str]) -> bool:
+        """False if the year has no rules, and so cannot even be checked."""
+        year = self.area_year.year
+        if year < first_year():
+            self._report([Problem(f"There are no rules for {year}: the first year is {first_year()}.", file=year)])
+            return False
+        if year > latest_known_year() and "volumes" in required:
+            message = f"No rules are on record after {latest_known_year()}, so {year} is calculated under that year's."
+            self._report([Problem(message, "warning")])
+        self._report([*self.area_year.area.misnamed_folders(), *self.area_folder.problems])
+        for folder in self.folders:
+            self._report(folder.problems if folder is self.own else errors_in(folder.problems))
+        for contract in contracts:
+            self.rows[contract.name] = []
+            found = self._read(contract)
+            if contract.name in required:
+                self._insist_on(contract, found)
+        return True
+
+    def _read(self, contract: Contract) -> bool:
+        """Whether the table is given, or can be derived."""
+        if contract.name in self.supplied:
+            self._take(contract, self.supplied[contract.name], Source(contract.name, "supplied", f"the frame {contract.name}"))
+            return True
+        if any(name in self.supplied for name in contract.derived_from):
+            return True
+        searched = [self.area_folder] if contract.per_area else self.folders
+        if not contract.inherited:
+            searched = [self.own] if self.own else []
+        with_history = contract.from_history and self.has_history
+        for folder in searched:
+            if entry := folder.entries.get(contract.name):
+                is_own = folder is self.own or contract.per_area
+                table = folder.table(contract)
+                source = Source(contract.name, "given" if is_own else "inherited", entry.file, entry.path, table.sha256)
+                self._take(contract, table, source)
+                # With history, a file may hold only some rows, so earlier files can still be needed for the rest.
+                if not with_history:
+                    return True
+            elif origins := [folder.entries[name].file for name in contract.derived_from if name in folder.entries]:
+                self.sources.append(Source(contract.name, "derived", ", ".join(origins)))
+                return True
+        own_rows = sum(row["origin"].file.startswith(f"{self.own.label}/") for row in self.rows[contract.name]) if self.own else 0
+        if with_history and own_rows < len(contract.columns[contract.key[0]].choices):
+            self.sources.append(Source(contract.name, "derived", f"{HISTORY_FOLDER}/"))
+        return with_history
+
+    def _take(self, contract: Contract, table: Table, source: Source) -> None:
+        taken = {tuple(row[part] for part in contract.key) for row in self.rows[contract.name]}
+        rows = [row for row in table.records if tuple(row[part] for part in contract.key) not in taken]
+        if taken and not rows and not table.problems:
+            return
+        if contract.refers_to:
+            other, column = contract.refers_to
+            spellings = {str(row[column]).lower(): row[column] for row in self.rows.get(other, [])}
+            rows = [{**row, column: spellings.get(str(row[column]).lower(), row[column])} for row in rows]
+        self.rows[contract.name] += rows
+        self.sources.append(source)
+        self._report(replace(problem, table=contract.name) for problem in table.problems)
+
+    def _insist_on(self, contract: Contract, found: bool) -> None:
+        source = next((source for source in self.sources if source.table == contract.name), None)
+        if source and source.how != "derived" and not self.rows[contract.name]:
+            may_be_empty = contract.name in _MAY_BE_EMPTY or (contract.from_history and self.has_history)
+            if not may_be_empty and not any(problem.file == source.file for problem in self.problems):
+                message = "This table has headings but no rows. Fill it in."
+                self._report([Problem(message, file=source.file, row=2, table=contract.name)])
+        if found or not all(folder.is_readable for folder in self.folders):
+            return
+        remedy = f"Add it, with the headings {','.join(headings_of(contract))}"
+        if not contract.per_area:
+            remedy += ", to this year or an earlier one" if contract.inherited else ": it is never inherited"
+        if contract.derived_from or contract.from_history:
+            remedy += f"; or give {', '.join(contract.derived_from) or 'settlement history'}"
+        folder = "" if contract.per_area else f"{self.own.label if self.own else self.area_year.year}/"
+        message = f"The table {contract.name} is missing. {remedy}."
+        self._report([Problem(message, file=f"{folder}{contract.name}.csv", table=contract.name)])
+
+    def _report(self, problems: Iterable[Problem]) -> None:
+        self.problems += [replace(each, area=self.area_year.area.name, year=self.area_year.year) for each in problems]

@@ -1,0 +1,20 @@
+-- The hours of the charging year that fall in each time band.
+-- Law: Schedule 16 ¶40
+-- Key: scenario, scheme, band
+-- When: time_bands
+select
+    scenario,
+    half_hours.scheme,
+    half_hours.band,
+    count(*) / 2 as hours
+from
+    banded_half_hours(
+        'time_bands',
+        (select min(start_date) from year_rules),
+        (select max(start_date) + interval 1 year from year_rules)
+    ) as half_hours
+join year_rules using (scenario)
+where
+    half_hours.settlement_date >= year_rules.start_date
+    and half_hours.settlement_date < year_rules.start_date + interval 1 year
+group by scenario, half_hours.scheme, half_hours.band

@@ -1,0 +1,9 @@
+-- The part of the residual that revenue matching could not place.
+-- Law: Schedule 16 ¶94A
+-- Key: scenario
+select
+    scenario,
+    stable_sum(left_over_gbp) as left_over_gbp,  -- Negative: the tariffs raise this much more than the target.
+    abs(stable_sum(left_over_gbp)) >= 1 as is_material
+from residual_variable_adders
+group by scenario

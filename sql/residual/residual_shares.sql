@@ -1,0 +1,88 @@
+-- Each group's share of the residual, in proportion to its units and those of its related MPANs.
+-- Law: Schedule 16 ¶92(a), 92C
+-- Key: scenario, residual_group
+with units as (
+    select
+        scenario,
+        volumes.user_type,
+        volumes.band,
+        volumes.quantity as units_mwh
+    from equivalent_volumes as volumes
+    join components using (component)
+    where components.charge = 'units'
+),
+
+all_the_way_units as (
+    select
+        scenario,
+        band,
+        stable_sum(quantity) as units_mwh
+    from tariff_volumes
+    where user_type = 'Non-Domestic Aggregated' and boundary = 'All the way' and component like 'unit_rate_%'
+    group by scenario, band
+),
+
+all_the_way_totals as (
+    select
+        scenario,
+        stable_sum(units_mwh) as units_mwh
+    from all_the_way_units
+    group by scenario
+),
+
+-- Related MPANs have no band of their own: their units are spread over their main type's bands.
+related_shares as (
+    select scenario, 'Domestic Aggregated' as main_type, 'Unbanded' as band, 1 as share from charging_years
+    union all
+    select scenario, 'Non-Domestic Aggregated' as main_type, band, share from related_mpan_shares
+    union all
+    select
+        scenario,
+        'Non-Domestic Aggregated' as main_type,
+        all_the_way_units.band,
+        all_the_way_units.units_mwh / all_the_way_totals.units_mwh as share
+    from all_the_way_units
+    join all_the_way_totals using (scenario)
+    anti join related_mpan_shares using (scenario)
+    where all_the_way_totals.units_mwh > 0
+),
+
+counted_units as (
+    select scenario, user_type, band, units_mwh from units
+    union all
+    select
+        scenario,
+        main_type as user_type,
+        related_shares.band,
+        units.units_mwh * related_shares.share as units_mwh
+    from units
+    join user_types using (user_type)
+    join related_shares using (scenario, main_type)
+),
+
+group_units as (
+    select
+        scenario,
+        residual_groups.residual_group,
+        stable_sum(coalesce(counted_units.units_mwh, 0)) as units_mwh
+    from residual_groups
+    left join counted_units using (scenario, user_type, band)
+    group by scenario, residual_groups.residual_group
+),
+
+totals as (
+    select
+        scenario,
+        stable_sum(units_mwh) as units_mwh
+    from group_units
+    group by scenario
+)
+
+select
+    scenario,
+    group_units.residual_group,
+    group_units.units_mwh / totals.units_mwh as share_of_units,
+    residuals.residual_gbp * share_of_units as residual_by_group_gbp
+from group_units
+join totals using (scenario)
+join residuals using (scenario)

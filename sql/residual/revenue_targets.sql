@@ -1,0 +1,12 @@
+-- The revenue that the CDCM tariffs must raise, and the pass-through costs within it.
+-- Law: Schedule 16 ¶90-90A
+-- Key: scenario
+select
+    scenario,
+    stable_sum(if(kind = 'outside_cdcm', -amount_gbp, amount_gbp)) as target_revenue_gbp,
+    stable_sum(if(kind = 'supplier_of_last_resort', amount_gbp, 0)) as supplier_of_last_resort_gbp,
+    stable_sum(if(kind = 'excess_supplier_of_last_resort', amount_gbp, 0)) as excess_supplier_of_last_resort_gbp,
+    stable_sum(if(kind = 'bad_debt', amount_gbp, 0)) as bad_debt_gbp,
+    supplier_of_last_resort_gbp + excess_supplier_of_last_resort_gbp + bad_debt_gbp as pass_through_gbp
+from target_revenue_used
+group by scenario
