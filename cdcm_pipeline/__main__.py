@@ -1,0 +1,4 @@
+from cdcm_pipeline.cli import main
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,62 @@
+"""The `cdcm` command. Each command parses, calls and prints, and imports what it needs only when it runs."""
+
+import gc
+import io
+import os
+import sys
+
+import typer
+
+from cdcm_pipeline import progress
+from cdcm_pipeline.cli import calculating, running
+from cdcm_pipeline.cli.messages import report
+from cdcm_pipeline.problems import InputError, Problem
+
+app = typer.Typer(
+    name="cdcm",
+    help="Sets GB electricity distribution tariffs under DCUSA Schedule 16.",
+    epilog="Example: cdcm init my-study && cdcm tariffs my-study",
+    no_args_is_help=True,
+    add_completion=False,
+    pretty_exceptions_enable=False,
+    rich_markup_mode=None,
+)
+for module in (calculating, running):
+    app.add_typer(module.commands)
+
+
+def _print_version(asked: bool) -> None:
+    if asked:
+        from cdcm_pipeline.engine.fingerprints import product_version
+
+        print(f"cdcm-pipeline {product_version()}")
+        raise typer.Exit
+
+
+@app.callback()
+def _options(
+    version: bool = typer.Option(False, "--version", callback=_print_version, is_eager=True, help="Print the version."),
+) -> None:
+    pass
+
+
+def main() -> None:
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(encoding="utf-8", errors="backslashreplace", newline="\n")
+    progress.shown.set(True)
+    # Importing pandas makes a great many objects and no garbage; sweeping them costs a fifth of a short command.
+    gc.set_threshold(200_000, 50, 50)
+    try:
+        app(prog_name="cdcm")
+    except InputError as error:
+        report(error.problems)
+        sys.exit(1)
+    except BrokenPipeError:  # The reader, such as `head`, has what it wanted.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+    except OSError as error:
+        file = error.filename and str(error.filename)
+        report([Problem(f"{error.strerror or error}. Check the path, its permissions and the free space.", file=file)])
+        sys.exit(1)
+    finally:
+        gc.freeze()  # Nor is there any point in sweeping them on the way out.

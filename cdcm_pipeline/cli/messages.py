@@ -1,0 +1,52 @@
+"""Errors, warnings and notes, on standard error."""
+
+import re
+import sys
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import replace
+
+import typer
+
+from cdcm_pipeline.problems import Problem, counted, errors_in
+
+_CONTROL_CHARACTERS = re.compile(r"[\x00-\x08\x0b-\x1f\x7f-\x9f]")
+
+
+def printable(text: str) -> str:
+    """Text from a user's file cannot move the cursor or recolour the terminal."""
+    return _CONTROL_CHARACTERS.sub("\ufffd", text)
+
+
+def note(text: str, colour: str | None = None) -> None:
+    typer.secho(printable(text), file=sys.stderr, fg=colour)
+
+
+def report(problems: Iterable[Problem]) -> None:
+    """Print each problem once, though several years may inherit the file that has it."""
+    distinct: dict[Problem, Problem] = {}
+    for problem in problems:
+        distinct.setdefault(replace(problem, year=None) if problem.row else problem, problem)
+    errors = errors_in(distinct.values())
+    for warning in (problem for problem in distinct.values() if problem not in errors):
+        note(f"Warning: {warning}\n", "yellow")
+    if errors:
+        note(f"{counted(len(errors), 'problem')} found; nothing was produced from the inputs concerned.\n", "red")
+        note("\n\n".join(map(str, errors)))
+
+
+def finish(problems: Sequence[Problem]) -> None:
+    """Report, and exit with 1 if anything was an error."""
+    report(problems)
+    if errors_in(problems):
+        raise typer.Exit(1)
+
+
+def table_origins(sources: Iterable[Mapping[str, object]]) -> list[str]:
+    """A line for each place that tables came from."""
+    tables: dict[str, list[str]] = {}
+    for source in sources:
+        file = str(source["file"])
+        place = file.split(", sheet")[0] if ", sheet" in file else file.rpartition("/")[0] or "the area's folder"
+        how = {"given": f"from {place}", "inherited": f"inherited from {place}", "derived": f"derived from {file}"}
+        tables.setdefault(how.get(str(source["how"]), "supplied"), []).append(str(source["table"]))
+    return [f"{how}: {', '.join(names)}" for how, names in tables.items()]

@@ -1,0 +1,33 @@
+"""The arguments and options that several commands share."""
+
+from enum import StrEnum
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from cdcm_pipeline.rules.years import parse_year
+
+
+class Format(StrEnum):
+    TABLE = "table"
+    CSV = "csv"
+    JSON = "json"
+
+
+def _charging_year(text: str | None) -> str | None:
+    if text is not None and not parse_year(text):
+        raise typer.BadParameter(f"Found {text!r}, but a charging year is written like 2022-23.")
+    return text and parse_year(text)
+
+
+StudyPath = Annotated[Path, typer.Argument(metavar="STUDY", help="A study, an area folder or a year folder.")]
+StudyOrExample = Annotated[
+    Path | None, typer.Argument(metavar="[STUDY]", help="A study, area or year folder. Without one, the example.")
+]
+AreaFolder = Annotated[Path, typer.Argument(metavar="AREA_FOLDER", help="One area's folder.")]
+AreaName = Annotated[str | None, typer.Option("--area", help="Only this area.")]
+Year = Annotated[str | None, typer.Option("--year", callback=_charging_year, help="Only this year, such as 2027-28.")]
+RequiredYear = Annotated[str, typer.Option("--year", callback=_charging_year, help="Charging year, such as 2027-28.")]
+OutFolder = Annotated[Path, typer.Option("--out", metavar="DIR", help="Where outputs are kept.")]
+OutputFormat = Annotated[Format, typer.Option("--format", case_sensitive=False, help="How to print the results.")]

@@ -1,0 +1,93 @@
+"""Starts one recorded Dagster run, here or on Celery workers, and reads back what it did."""
+
+import os
+from functools import cache
+from pathlib import Path
+
+import dagster as dg
+from filelock import FileLock
+
+from cdcm_pipeline.orchestration.assets import FORCE_TAG, ONLY_CHANGES_TAG
+from cdcm_pipeline.orchestration.home import dagster_environment
+from cdcm_pipeline.orchestration.jobs import ANNUAL_JOB, definitions_of
+from cdcm_pipeline.orchestration.specs import AREA_YEARS
+from cdcm_pipeline.orchestration.study import Study
+from cdcm_pipeline.problems import InputError, Problem
+
+_QUIET = {"loggers": {"console": {"config": {"log_level": "CRITICAL"}}}}
+_FROM_COMMAND_TAG = "cdcm/command_line"
+
+
+@cache
+def _instance(home: Path) -> dg.DagsterInstance:
+    # Two processes that both found no history would both try to create its tables.
+    with FileLock(home / "setup.lock"):
+        instance = dg.DagsterInstance.get()
+        instance.get_runs(limit=1)
+        instance.all_asset_keys()
+    return instance
+
+
+def instance_of(study: Study) -> dg.DagsterInstance:
+    os.environ.update(dagster_environment(study))
+    return _instance(Path(os.environ["DAGSTER_HOME"]))
+
+
+def annual_job() -> dg.JobDefinition:
+    """The job as a Celery worker rebuilds it, from its own environment."""
+    return definitions_of(Study.from_environment()).resolve_job_def(ANNUAL_JOB)
+
+
+class Launcher:
+    def __init__(self, study: Study) -> None:
+        self.study = study
+        self.instance = instance_of(study)
+        self.job = definitions_of(study).resolve_job_def(ANNUAL_JOB)
+
+    def run_here(self, key: str, assets: list[str]) -> dict[str, str]:
+        """With the partition held: run it, and return why each asset was built. Raises InputError."""
+        self.instance.add_dynamic_partitions(str(AREA_YEARS.name), [key])
+        tags = {_FROM_COMMAND_TAG: key, ONLY_CHANGES_TAG: "true"}
+        # Such a run holds the lock that we now hold, so any that is still marked as running was killed.
+        unfinished = [dg.DagsterRunStatus.NOT_STARTED, dg.DagsterRunStatus.STARTING, dg.DagsterRunStatus.STARTED]
+        for run in self.instance.get_runs(dg.RunsFilter(statuses=unfinished, tags={_FROM_COMMAND_TAG: key})):
+            self.instance.report_run_failed(run, "The run was stopped before it finished.")
+        result = self.job.execute_in_process(
+            run_config=_QUIET,
+            instance=self.instance,
+            partition_key=key,
+            asset_selection=[dg.AssetKey(name) for name in assets],
+            tags=tags,
+            raise_on_error=False,
+        )
+        return _reasons_in(result)
+
+    def run_on_workers(self, key: str, assets: list[str], *, force: bool) -> dict[str, str]:
+        self.instance.add_dynamic_partitions(str(AREA_YEARS.name), [key])
+        with dg.execute_job(
+            dg.reconstructable(annual_job),
+            self.instance,
+            run_config=_QUIET,
+            asset_selection=[dg.AssetKey(name) for name in assets],
+            tags={"dagster/partition": key, ONLY_CHANGES_TAG: "true", **({FORCE_TAG: "true"} if force else {})},
+        ) as result:
+            return _reasons_in(result)
+
+
+def _reasons_in(result: dg.ExecuteInProcessResult | dg.JobExecutionResult) -> dict[str, str]:
+    if not result.success:
+        raise InputError(problems_in(result))
+    built = (event.step_materialization_data.materialization for event in result.get_asset_materialization_events())
+    return {each.asset_key.to_user_string(): str(each.metadata["reason"].value) for each in built}
+
+
+def problems_in(result: dg.ExecuteInProcessResult | dg.JobExecutionResult) -> list[Problem]:
+    problems = []
+    for failure in (event.step_failure_data for event in result.get_step_failure_events()):
+        listed = failure.user_failure_data and failure.user_failure_data.metadata.get("problems")
+        if listed and isinstance(listed.value, list):
+            problems += [Problem(**problem) for problem in listed.value]
+        elif error := failure.error:
+            cause = (error.cause or error).message.strip()
+            problems.append(Problem(f"The run failed: {cause}\n  `cdcm ui` shows the details, in run {result.run_id}."))
+    return problems or [Problem(f"The run was stopped. `cdcm ui` shows why, in run {result.run_id}.")]

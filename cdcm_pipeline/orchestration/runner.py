@@ -1,0 +1,147 @@
+"""`cdcm run`: looks at each partition, and starts a Dagster run for those that need one, side by side."""
+
+import multiprocessing
+import os
+import sqlite3
+import threading
+from collections.abc import Iterator
+from concurrent.futures import ProcessPoolExecutor
+from concurrent.futures.process import BrokenProcessPool
+from dataclasses import dataclass, field, replace
+from functools import cache
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from cdcm_pipeline.orchestration.planning import MANIFEST_ASSET, assets_to_run
+from cdcm_pipeline.orchestration.study import BROKER_VARIABLE, Study
+from cdcm_pipeline.problems import InputError, Problem
+from cdcm_pipeline.progress import progress
+from cdcm_pipeline.publish.issues import departures_from_last_issue
+from cdcm_pipeline.publish.partition import OpenPartition, Partition, PartitionBusyError
+
+if TYPE_CHECKING:
+    from cdcm_pipeline.orchestration.launching import Launcher
+
+# Each worker needs about 1 GB.
+_MOST_LOCAL_WORKERS = 4
+_MOST_CLUSTER_RUNS = 8
+
+
+@dataclass(frozen=True)
+class RunResult:
+    """`assets` gives the reason why each was built, or None if it was reused. A failed partition has no manifest."""
+
+    partition: Partition
+    problems: list[Problem]
+    assets: dict[str, str | None] = field(default_factory=dict)
+    manifest: dict[str, Any] | None = None
+
+
+def run_study(study: Study, partitions: dict[str, Partition], *, force: bool, workers: int | None) -> list[RunResult]:
+    results = {}
+    if len(partitions) > 1 and not force:
+        results = {key: result for key, each in partitions.items() if (result := _result_if_current(each))}
+    waiting = {key: partition for key, partition in partitions.items() if key not in results}
+    most = _MOST_CLUSTER_RUNS if os.environ.get(BROKER_VARIABLE) else min(os.cpu_count() or 1, _MOST_LOCAL_WORKERS)
+    workers = min(workers or most, len(waiting))
+    if workers > 1:
+        results |= dict(_run_side_by_side(study, waiting, force, workers))
+    else:
+        results |= {key: _run_partition(study.folder, study.out, key, each, force) for key, each in waiting.items()}
+    return [results[key] for key in partitions]
+
+
+def _result_if_current(partition: Partition) -> RunResult | None:
+    if not partition.folder.exists():
+        return None
+    try:
+        with partition.opened(wait_seconds=0) as opened:
+            return None if assets_to_run(opened) else _result(opened, {})
+    except PartitionBusyError:
+        return None
+    except InputError as error:
+        return RunResult(partition, error.problems)
+
+
+def _run_side_by_side(
+    study: Study, partitions: dict[str, Partition], force: bool, workers: int
+) -> Iterator[tuple[str, RunResult]]:
+    context = multiprocessing.get_context("spawn")
+    pool = ProcessPoolExecutor(workers, context, initializer=_end_with_parent)
+    try:
+        with progress("Areas and years", len(partitions)) as advance:
+            futures = {
+                key: pool.submit(_run_partition, study.folder, study.out, key, partition, force)
+                for key, partition in partitions.items()
+            }
+            for key, future in futures.items():
+                try:
+                    yield key, future.result()
+                except BrokenProcessPool:
+                    message = "A worker was killed, perhaps for lack of memory. Run again, or try --workers 1."
+                    yield key, RunResult(partitions[key], [partitions[key].problem(message)])
+                advance(1)
+    finally:
+        pool.shutdown(cancel_futures=True)
+
+
+def _end_with_parent() -> None:
+    """A worker that outlived a killed `cdcm run` would go on holding locks."""
+
+    def wait_then_exit() -> None:
+        if parent := multiprocessing.parent_process():
+            parent.join()
+            os._exit(1)
+
+    threading.Thread(target=wait_then_exit, daemon=True).start()
+
+
+@cache
+def _study(folder: Path, out: Path) -> Study:
+    return Study(folder, out)
+
+
+@cache
+def _launcher(folder: Path, out: Path) -> "Launcher":
+    from cdcm_pipeline.orchestration.launching import Launcher
+
+    return Launcher(_study(folder, out))
+
+
+def _run_partition(folder: Path, out: Path, key: str, partition: Partition, force: bool) -> RunResult:
+    study = _study(folder, out)
+    try:
+        with study.opened(key, force=force) as opened:
+            assets = assets_to_run(opened)
+            if not assets:
+                return _result(opened, {})
+            if not os.environ.get(BROKER_VARIABLE):
+                return _result(opened, _launcher(folder, out).run_here(key, assets))
+        reasons = _launcher(folder, out).run_on_workers(key, assets, force=force)
+        with study.opened(key) as opened:
+            if assets_to_run(opened):
+                message = "The workers' results are not current here. Check that they share these folders and release."
+                raise InputError([partition.problem(message)])
+            return _result(opened, reasons)
+    except InputError as error:
+        area, year = partition.area_year.area.name, partition.area_year.year
+        return RunResult(partition, [replace(problem, area=area, year=year) for problem in error.problems])
+    except Exception as error:
+        # Dagster wraps a failure of its own history's disk or server in several ways.
+        cause: BaseException | None = error
+        while cause and not isinstance(cause, OSError | sqlite3.Error) and type(cause).__name__ != "OperationalError":
+            cause = cause.__cause__ or cause.__context__
+        if cause is None:
+            raise
+        return RunResult(partition, [partition.storage_problem(cause)])
+
+
+def _result(opened: OpenPartition, reasons: dict[str, str]) -> RunResult:
+    workspace = opened.workspace
+    names = [step.name for step in opened.ledger.needed_steps() if not step.checks and workspace.applies(step.name)]
+    return RunResult(
+        opened.partition,
+        [*workspace.problems(), *departures_from_last_issue(opened.partition)],
+        {name: reasons.get(name) for name in (*names, MANIFEST_ASSET)},
+        opened.manifest(),
+    )
