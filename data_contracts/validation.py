@@ -21,8 +21,9 @@ def validate(batch: Batch, contracts: Iterable[Contract]) -> list[Finding]:
         rows = batch.tables[contract.name]
         across = (finding for rule in contract.rules for finding in rule(rows, batch))
         for finding in (*_cell_findings(contract, rows), *_repeated_keys(contract, rows), *across):
-            cell = (contract.name, finding.index, finding.column) if finding.index is not None else finding
-            findings.setdefault((contract.name, cell), replace(finding, table=finding.table or contract.name))
+            cell = (finding.index, finding.column) if finding.index is not None else finding
+            table = finding.table or contract.name
+            findings.setdefault((table, cell), replace(finding, table=table))
     return list(findings.values())
 
 

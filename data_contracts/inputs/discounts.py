@@ -6,6 +6,7 @@ import pandera.pandas as pa
 from cdcm_pipeline.rules.facts import rule_table
 from data_contracts.batch import Batch, Finding, row_keys
 from data_contracts.contract import BINARY_NOISE, Contract, field
+from data_contracts.inputs.pcdm import PCDM_TABLES
 from data_contracts.rules import at_rows, every_row_of
 
 _LIST = rule_table("discount_list")
@@ -42,6 +43,6 @@ CONTRACTS = [
         key=("boundary", "end_user"),
         rules=(boundaries_are_complete,),
         required=True,
-        derived_from=("pcdm_parameters", "pcdm_levels", "pcdm_costs", "pcdm_assets"),
+        derived_from=PCDM_TABLES,
     )
 ]
