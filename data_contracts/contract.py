@@ -11,8 +11,10 @@ import pandera.pandas as pa
 from data_contracts.batch import Batch, Finding
 
 Kind = Literal[
-    "number", "whole", "text", "name", "yes_no", "date", "timestamp", "month", "year", "month_day", "clock_time", "llfc"
-]
+    "number", "whole", "text", "name", "yes_no",
+    "date", "timestamp", "month", "year", "month_day", "clock_time",
+    "llfc", "mpan", "mpans", "site",
+]  # fmt: skip
 Rule = Callable[[pd.DataFrame, Batch], Iterable[Finding]]
 
 # Spreadsheets leave values such as -3e-17 where they mean zero.

@@ -44,3 +44,18 @@ def unknown_references(rows: pd.DataFrame, column: str, others: pd.DataFrame) ->
     """The rows whose `column` is not among those of `others` in the same scenario."""
     known = pd.MultiIndex.from_frame(others[["scenario", column]])
     return rows[rows[column].notna() & ~pd.MultiIndex.from_frame(rows[["scenario", column]]).isin(known)]
+
+
+def ends_after_it_starts(rows: pd.DataFrame, start: str, end: str) -> Iterator[Finding]:
+    yield from at_rows(
+        rows[rows[end] < rows[start]], end, f"Found {{{end}}}, which is before the start, {{{start}}}. Correct one of them."
+    )
+
+
+def overlapping(spells: pd.DataFrame, owner: list[str]) -> pd.DataFrame:
+    """The spells that start before the same owner's previous one ends, with that one's row as `other_row`."""
+    ordered = spells.dropna(subset=[owner[0], "from_date"]).sort_values("from_date", kind="stable")
+    ordered = ordered.assign(last_day=ordered["to_date"].fillna(pd.Timestamp("9999-12-31")))
+    previous = ordered.groupby(["scenario", *owner])[["last_day", "origin"]].shift()
+    overlaps = (ordered["from_date"] <= previous["last_day"]).to_numpy()
+    return ordered[overlaps].assign(other_row=[origin.row for origin in previous["origin"][overlaps]])

@@ -11,6 +11,7 @@ from cdcm_pipeline.problems import InputError, Problem, errors_in
 from cdcm_pipeline.rules.tariffs import COMPONENTS
 from cdcm_pipeline.study.folders import AreaYear
 from cdcm_pipeline.study.loading import load_years
+from data_contracts.inputs import INPUTS
 
 TARIFF_TARGETS = ("tariffs", "revenue_reconciliation")
 
@@ -50,11 +51,10 @@ def prepare(
     *,
     frames: Mapping[str, pd.DataFrame] | None = None,
     require: Collection[str] | None = None,
-    thorough: bool = False,
 ) -> Calculation:
     """Read and check only the tables that the targets need, and build nothing yet."""
     graph = method_graph()
-    needed = {step.name for step in graph.with_checks(targets, thorough=thorough)}
+    needed = {step.name for step in graph.with_checks(targets, thorough=False)}
     loaded = load_years(years, needed, frames=frames, require=require)
     return Calculation(Workspace(graph, loaded.batch, reading_problems=loaded.problems))
 
@@ -65,10 +65,15 @@ def calculate_years(
     *,
     frames: Mapping[str, pd.DataFrame] | None = None,
     require: Collection[str] | None = None,
-    thorough: bool = False,
 ) -> Calculation:
-    calculation = prepare(years, targets, frames=frames, require=require, thorough=thorough)
-    calculation.workspace.build(*targets, thorough=thorough)
+    calculation = prepare(years, targets, frames=frames, require=require)
+    # A year whose own file gives every load factor has no need to read the history.
+    scenarios, sources = calculation.workspace.batch.scenarios, calculation.workspace.batch.sources
+    scenarios["has_history"] = [
+        any(source.how == "derived" and INPUTS[source.table].from_history for source in sources[scenario])
+        for scenario in scenarios["scenario"]
+    ]
+    calculation.workspace.build(*targets)
     return calculation
 
 

@@ -8,6 +8,8 @@ from cdcm_pipeline.engine.graph import Graph
 from cdcm_pipeline.engine.sql_files import sql_steps
 from cdcm_pipeline.engine.steps import Step
 from cdcm_pipeline.engine.workspace import Workspace
+from cdcm_pipeline.analysis.volume_checks import VOLUME_STEPS
+from cdcm_pipeline.settlement.steps import SETTLEMENT_STEPS
 from cdcm_pipeline.study.steps import study_steps
 from data_contracts.batch import Batch, Finding
 from data_contracts.tariffs import TARIFFS_CONTRACT
@@ -33,4 +35,4 @@ _TARIFFS_MEET_CONTRACT = Step(
 
 @cache
 def method_graph() -> Graph:
-    return Graph([*study_steps(), *sql_steps(), ASSET_SCALING, _TARIFFS_MEET_CONTRACT])
+    return Graph([*study_steps(), *SETTLEMENT_STEPS, *sql_steps(), *VOLUME_STEPS, ASSET_SCALING, _TARIFFS_MEET_CONTRACT])

@@ -1,8 +1,9 @@
 """The arguments and options that several commands share."""
 
+from datetime import date
 from enum import StrEnum
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
 
@@ -19,6 +20,19 @@ def _charging_year(text: str | None) -> str | None:
     if text is not None and not parse_year(text):
         raise typer.BadParameter(f"Found {text!r}, but a charging year is written like 2022-23.")
     return text and parse_year(text)
+
+
+def _first_of_month(text: str) -> date:
+    from cdcm_pipeline.study.dates import parse_month
+
+    try:
+        return date.fromisoformat(f"{parse_month(text)}-01")
+    except ValueError as reason:
+        raise typer.BadParameter(f"Found {text!r}, {reason}") from None
+
+
+def month_option(name: str, description: str) -> Any:
+    return typer.Option(name, parser=_first_of_month, metavar="YYYY-MM", help=description)
 
 
 StudyPath = Annotated[Path, typer.Argument(metavar="STUDY", help="A study, an area folder or a year folder.")]

@@ -141,7 +141,9 @@ class Ledger:
             if not step.writes_files:
                 db.drop(step.name)
                 self.workspace.run(step)
-            record = self._record(step, recipe)
+            if step.outside and recipe.applies:  # Building may itself have put right what was outside.
+                self._outside[step.name] = step.outside(self.workspace)
+            record = self._record(step, self._recipe(step))
             self._erase(step.name)
             if not Outcome(step, record, None).has_failed:
                 db.execute(f"insert into {LEDGER_SCHEMA}.steps values (?, ?)", [step.name, json.dumps(asdict(record))])

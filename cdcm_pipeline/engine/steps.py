@@ -56,7 +56,7 @@ class Step:
 
     @property
     def source_file(self) -> Path:
-        return Path(inspect.getfile(self.build or type(self)))
+        return Path(inspect.getfile(getattr(self.build, "func", self.build) or type(self)))
 
     @property
     def code_version(self) -> str:

@@ -1,7 +1,8 @@
 """One batch of scenarios in one database, where steps are built as they are asked for."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from pathlib import Path
+from typing import Any, TypeVar
 
 import pandas as pd
 import pyarrow as pa
@@ -12,6 +13,8 @@ from cdcm_pipeline.engine.steps import Step
 from cdcm_pipeline.problems import Problem
 from data_contracts.batch import Batch, Finding
 from data_contracts.inputs import INPUTS
+
+Kept = TypeVar("Kept")
 
 
 class Workspace:
@@ -36,8 +39,7 @@ class Workspace:
         # The SHA-256 of each file that was read, by its name within the area.
         self.input_files: dict[str, str] = {}
         self.note_sources(batch)
-        # Whatever a step wants to keep for as long as the workspace lives.
-        self.kept: dict[str, object] = {}
+        self._kept: dict[str, Any] = {}
         self._supplied: set[str] = set()
         self._macros: set[str] = set()
 
@@ -68,6 +70,13 @@ class Workspace:
         self.db.load(name, rows)
         self.findings[name] = []
         self._supplied.add(name)
+
+    def keep(self, name: str, make: Callable[[], Kept]) -> Kept:
+        """Something that several steps need: made once, and kept for as long as the workspace lives."""
+        if name not in self._kept:
+            self._kept[name] = make()
+        kept: Kept = self._kept[name]
+        return kept
 
     def note_sources(self, batch: Batch) -> None:
         for source in (source for sources in batch.sources.values() for source in sources):

@@ -6,7 +6,9 @@ import shutil
 from pathlib import Path
 
 from cdcm_pipeline.engine.fingerprints import code_digest
+from cdcm_pipeline.example import readings
 from cdcm_pipeline.problems import refusal
+from cdcm_pipeline.study.folders import HISTORY_FOLDER
 
 _TABLES = Path(__file__).parent / "study"
 
@@ -18,6 +20,9 @@ def write_example(folder: Path, *, as_workbooks: bool = False) -> None:
     draft = folder / f".draft-{os.getpid()}"
     try:
         shutil.copytree(_TABLES, draft, copy_function=shutil.copyfile)
+        for register in draft.glob("*/sites.csv"):
+            readings.write_history(register.parent / HISTORY_FOLDER)
+            readings.write_site_readings(register.parent / HISTORY_FOLDER, register)
         if as_workbooks:
             for year_folder in draft.glob("*/20*"):
                 _gather_into_workbook(year_folder)

@@ -8,6 +8,7 @@ from functools import cache
 
 import pandas as pd
 
+from cdcm_pipeline.rules.mpans import looks_like_mpan, parse_mpan, parse_mpans
 from cdcm_pipeline.rules.years import parse_year
 from cdcm_pipeline.study import dates
 from cdcm_pipeline.study.numbers import DecimalMark, parse_number
@@ -82,6 +83,9 @@ _PARSERS: dict[str, Callable[[object], object]] = {
     "text": text_of,
     "yes_no": _parse_yes_no,
     "llfc": parse_llfc,
+    "mpan": lambda cell: parse_mpan(text_of(cell)),
+    "mpans": lambda cell: parse_mpans(text_of(cell)),
+    "site": lambda cell: parse_mpan(text_of(cell)) if looks_like_mpan(text_of(cell)) else text_of(cell),
     "year": _parse_charging_year,
     "date": dates.parse_date,
     "timestamp": dates.parse_instant,

@@ -45,7 +45,7 @@ class FolderContents:
                 strangers.append((name, entry))
             elif contract.per_area == bool(self.label):
                 home = "the area's folder, beside the years" if contract.per_area else "a year's folder"
-                self.problems.append(Problem(f"This table belongs in {home}. Move it there.", file=entry.file))
+                self.problems.append(Problem(f"This is not read: it belongs in {home}. Move it.", "warning", file=entry.file))
             elif contract.name in self.entries:
                 other = self.entries[contract.name].file
                 self.problems.append(Problem(f"This table is also given as {other}. Keep one.", file=entry.file))

@@ -4,7 +4,7 @@ import pandas as pd
 import pandera.pandas as pa
 
 from cdcm_pipeline.rules.facts import rule_table
-from cdcm_pipeline.rules.tariffs import BANDS, DEMAND_USER_TYPES, components_of, tariff_list, tariff_names
+from cdcm_pipeline.rules.tariffs import BANDS, DEMAND_USER_TYPES, USER_TYPES, components_of, tariff_list, tariff_names
 from data_contracts.batch import Batch, Finding
 from data_contracts.contract import BINARY_NOISE, Contract, field
 from data_contracts.inputs.network import SUM_TOLERANCE
@@ -39,6 +39,20 @@ class RelatedMpanShares(pa.DataFrameModel):
 
     band: str = field("Residual band.", choices=BANDS)
     share: float = field("Share of the units.", unit="fraction", ge=0, le=1, blank=0)
+
+
+class VolumeLimits(pa.DataFrameModel):
+    """Overrides the range outside which a volume forecast draws a warning."""
+
+    expectation: str = field("What is measured.", choices=rule_table("default_volume_limits").column("expectation"))
+    user_type: str = field("User type. Blank for all.", choices=USER_TYPES, optional=True)
+    low: float = field("Lowest expected value. Blank keeps the default.", nullable=True)
+    high: float = field("Highest expected value. Blank keeps the default.", nullable=True)
+
+
+def limits_are_in_order(rows: pd.DataFrame, _: Batch) -> Iterator[Finding]:
+    """`low` is not above `high`."""
+    yield from at_rows(rows[rows["low"] > rows["high"]], "low", "Found {low:g}, above the high limit of {high:g}. Swap them.")
 
 
 def tariffs_belong_to_the_year(rows: pd.DataFrame, batch: Batch) -> Iterator[Finding]:
@@ -117,4 +131,5 @@ CONTRACTS = [
         from_history=True,
     ),
     Contract("related_mpan_shares", RelatedMpanShares, key=("band",), rules=(shares_sum_to_one,)),
+    Contract("volume_limits", VolumeLimits, key=("expectation", "user_type"), rules=(limits_are_in_order,)),
 ]

@@ -1,0 +1,93 @@
+"""Runs the volume forecast's expectations as checks, and fetches the year before to compare with."""
+
+from collections.abc import Iterator
+from functools import partial
+from pathlib import Path
+
+import pandas as pd
+import pyarrow as pa
+
+from cdcm_pipeline.engine.fingerprints import code_digest, digest
+from cdcm_pipeline.engine.steps import Step
+from cdcm_pipeline.engine.workspace import Workspace
+from cdcm_pipeline.rules.tariffs import tariff_list
+from cdcm_pipeline.rules.years import start_of, year_starting
+from cdcm_pipeline.study.folders import Area, AreaYear
+from cdcm_pipeline.study.loading import load_years
+from cdcm_pipeline.study.steps import arrow_rows
+from data_contracts import volume_expectations
+from data_contracts.batch import Batch, Finding
+from data_contracts.inputs import INPUTS
+
+
+def _years_before(batch: Batch) -> dict[int, AreaYear]:
+    years = {}
+    for row in batch.scenarios.to_dict("records"):
+        area, year = Area(row["area"], batch.area_folders[row["area"]]), year_starting(start_of(row["year"]).year - 1)
+        if year in area.years:
+            years[row["scenario"]] = AreaYear(area, year)
+    return years
+
+
+def _previous_volumes(workspace: Workspace) -> pa.Table:
+    """A year whose volumes are missing or refused is not compared with: it has its own errors."""
+
+    def load() -> pa.Table:
+        years = _years_before(workspace.batch)
+        batch = load_years(list(years.values()), ["volumes"], require=()).batch
+        workspace.note_sources(batch)
+        volumes = batch.tables["volumes"]
+        return arrow_rows(volumes.assign(scenario=volumes["scenario"].map(dict(enumerate(years)))), INPUTS["volumes"])
+
+    return workspace.keep("previous volumes", load)
+
+
+def _load_previous_volumes(workspace: Workspace) -> None:
+    workspace.db.load("previous_volumes", _previous_volumes(workspace))
+
+
+def _check(name: str, workspace: Workspace) -> Iterator[Finding]:
+    def run_suite() -> pd.DataFrame:
+        return volume_expectations.unexpected(workspace.db.frame("from volume_indicators order by all"))
+
+    failures = workspace.keep("unexpected volumes", run_suite)
+    volumes = workspace.batch.tables["volumes"]
+    for failure in failures[failures["expectation"] == name].to_dict("records"):
+        tariffs = [
+            row["tariff"]
+            for row in tariff_list().rows
+            if row["user_type"] == failure["user_type"] and (name != "gap_to_register" or row["band"] == failure["subject"])
+        ]
+        rows = volumes[(volumes["scenario"] == failure["scenario"]) & volumes["tariff"].isin(tariffs)]
+        column, message = volume_expectations.explanation({str(key): value for key, value in failure.items()})
+        if len(rows) > 1:
+            message += f" See rows {', '.join(str(origin.row) for origin in rows['origin'])}."
+        key = rows.loc[rows["rate_3_mwh"].idxmax(), "tariff"] if len(rows) else None
+        yield Finding(failure["scenario"], message, "warning", "volumes", column, key=key and str(key))
+
+
+VOLUME_STEPS = [
+    Step(
+        name="previous_volumes",
+        group="inputs",
+        description="The volume forecast of the year before, if the study has one.",
+        build=_load_previous_volumes,
+        key=("scenario", "tariff"),
+        condition=lambda batch: bool(_years_before(batch)),
+        outside=lambda workspace: digest(*sorted(map(repr, _previous_volumes(workspace).to_pylist()))),
+    ),
+    *(
+        Step(
+            name=f"expect_{name}",
+            group="checks",
+            description=expectation.description,
+            build=partial(_check, name),
+            inputs=("volume_indicators", "volumes"),
+            outside=lambda _: code_digest(Path(volume_expectations.__file__)),
+            checks="volume_indicators",
+            severity="warning",
+            is_thorough=True,
+        )
+        for name, expectation in volume_expectations.EXPECTATIONS.items()
+    ),
+]

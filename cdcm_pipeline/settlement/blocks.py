@@ -1,0 +1,136 @@
+"""Cuts a file into blocks of rows that are parsed side by side, so that memory does not grow with its size."""
+
+import codecs
+import csv
+import os
+import re
+from collections import deque
+from collections.abc import Callable, Iterable, Iterator
+from concurrent.futures import Future, ThreadPoolExecutor
+from dataclasses import dataclass
+from typing import IO, Any, TypeVar
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.csv
+
+from cdcm_pipeline import limits
+from cdcm_pipeline.problems import refusal
+from cdcm_pipeline.settlement.clock import Integers
+from cdcm_pipeline.study.text_files import encoding_of
+
+CHUNK_BYTES = 4 * limits.MEGABYTE
+CODED_TEXT = pa.dictionary(pa.int32(), pa.string())
+
+_THREADS = min(os.cpu_count() or 1, 4)
+_LONGEST_RECORD_BYTES = 100 * limits.MEGABYTE
+_LINE_END = re.compile(rb"\r\n|\r|\n")
+
+Item = TypeVar("Item")
+Result = TypeVar("Result")
+
+
+@dataclass
+class Block:
+    """Columns by position. `lines` counts from the block's start; `widths` is set if some rows were ragged."""
+
+    columns: dict[int, pa.Array]
+    lines: Integers
+    line_count: int
+    widths: Integers | None = None
+
+
+def in_order(work: Callable[[Item], Result], items: Iterable[Item]) -> Iterator[Result]:
+    """`map`, on every core, with only a few items in hand at once."""
+    with ThreadPoolExecutor(_THREADS) as pool:
+        waiting: deque[Future[Result]] = deque()
+        for item in items:
+            waiting.append(pool.submit(work, item))
+            if len(waiting) > _THREADS + 1:
+                yield waiting.popleft().result()
+        while waiting:
+            yield waiting.popleft().result()
+
+
+def utf8_pieces(stream: IO[bytes]) -> Iterator[bytes]:
+    piece = stream.read(CHUNK_BYTES)
+    encoding = encoding_of(piece[: limits.LINE_BYTES])
+    decoder = None if encoding.startswith("utf-8") else codecs.getincrementaldecoder(encoding)(errors="replace")
+    piece = piece.removeprefix(codecs.BOM_UTF8)
+    while piece:
+        yield decoder.decode(piece).encode() if decoder else piece
+        piece = stream.read(CHUNK_BYTES)
+
+
+def first_lines(piece: bytes, count: int) -> list[str]:
+    lines = _LINE_END.split(piece[: 8 * limits.LINE_BYTES], count)
+    whole = lines[:count] if len(lines) > count or len(piece) <= 8 * limits.LINE_BYTES else lines[:-1]
+    return [line.decode(errors="replace").lstrip("\ufeff") for line in whole]
+
+
+def chunks(pieces: Iterable[bytes], file: str, skip_lines: int = 0, before: bytes = b"") -> Iterator[bytes | memoryview]:
+    """Chunks that end at a line end; or, given `before`, just before a line that starts with it."""
+    held = b""
+    for piece in pieces:
+        if skip_lines:
+            *skipped, piece = _LINE_END.split(piece, skip_lines)  # noqa: PLW2901
+            if len(skipped) < skip_lines:
+                return
+            skip_lines = 0
+        cut = piece.rfind(b"\n" + before) + 1 or piece.rfind(b"\r" + before, 0, -1) + 1
+        if cut:
+            yield b"".join((held, memoryview(piece)[:cut]))
+            held = piece[cut:]
+            continue
+        held += piece
+        has_no_line_end = b"\n" not in piece and b"\r" not in piece and len(piece) > limits.LINE_BYTES
+        if has_no_line_end or len(held) > _LONGEST_RECORD_BYTES:
+            raise refusal("This has a line or record far longer than any reading. Check that it is the right file.", file)
+    if held := held.rstrip(b"\x1a"):
+        yield held
+
+
+def text_block(chunk: bytes | memoryview, delimiter: str, width: int, types: dict[int, pa.DataType]) -> Block:
+    """Split lines into the columns named in `types`. A row of another width is padded, and its width is kept."""
+    ragged: dict[int, str] = {}
+
+    def set_aside(row: Any) -> str:
+        ragged[row.number] = row.text
+        return "skip"
+
+    def parse(content: bytes | memoryview) -> pa.Table:
+        ragged.clear()
+        return pyarrow.csv.read_csv(
+            pa.BufferReader(content),
+            pyarrow.csv.ReadOptions(column_names=list(map(str, range(width))), use_threads=False, block_size=len(content) + 1),
+            pyarrow.csv.ParseOptions(
+                delimiter=delimiter, quote_char='"' if width > 1 else False, ignore_empty_lines=False, invalid_row_handler=set_aside
+            ),
+            pyarrow.csv.ConvertOptions(
+                column_types={str(place): kind for place, kind in types.items()},
+                include_columns=list(map(str, types)),
+                check_utf8=False,
+            ),
+        )
+
+    content = bytes(chunk)
+    table = parse(content if content.isascii() else content.decode(errors="replace").encode())
+    line_count = table.num_rows + len(ragged)
+    lines = np.arange(1, line_count + 1, dtype=np.int32)
+    if not ragged:
+        return Block({place: table[str(place)].combine_chunks() for place in types}, lines, line_count)
+
+    rows = [_cells_of(text, delimiter) for text in ragged.values()]
+    lines = np.concatenate([np.delete(lines, np.array(list(ragged)) - 1), list(ragged)])
+    widths = [max(min(len(row), width), *(place + 1 for place, cell in enumerate(row) if cell.strip()), 0) for row in rows]
+    order = np.argsort(lines)
+    columns = {}
+    for place in types:
+        extra = pa.array([row[place] if place < len(row) else "" for row in rows], pa.string())
+        columns[place] = pa.concat_arrays([table[str(place)].combine_chunks().cast(pa.string()), extra]).take(order)
+    return Block(columns, lines[order], line_count, np.concatenate([np.full(table.num_rows, width), widths])[order])
+
+
+def _cells_of(line: str, delimiter: str) -> list[str]:
+    # An unclosed quotation mark swallows the lines below it: keep them in one cell, to be refused.
+    return [line] if len(line) > limits.LINE_BYTES or "\n" in line or "\r" in line else next(csv.reader([line], delimiter=delimiter), [])

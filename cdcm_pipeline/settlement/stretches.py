@@ -1,0 +1,114 @@
+"""Packs readings into stretches: a series' consecutive half hours within one day, held as one row with a list.
+
+A year of one meter is then 365 rows, not 17,520, which makes finding duplicates and joining the register cheap.
+"""
+
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+import pyarrow as pa
+from numpy.typing import NDArray
+
+from cdcm_pipeline.settlement import clock
+from cdcm_pipeline.settlement.clock import Integers
+from cdcm_pipeline.settlement.decoding import Coded
+
+LABEL_TYPES = {
+    "kind": pa.string(),
+    "series": pa.string(),
+    "measurement_class": pa.string(),
+    "quantity": pa.string(),
+    "run": pa.int8(),
+    "created": pa.timestamp("us"),
+    "is_estimated": pa.bool_(),
+}
+SCHEMA = pa.schema(
+    {
+        **LABEL_TYPES,
+        "settlement_date": pa.date32(),
+        "first_period": pa.int32(),
+        "period_count": pa.int32(),
+        "amounts": pa.list_(pa.field("item", pa.int64(), nullable=False)),
+        "line": pa.int64(),
+        "line_step": pa.int32(),
+    }
+)
+_WORTH_SORTING = 4
+
+
+@dataclass(frozen=True)
+class Readings:
+    labels: dict[str, Coded]
+    half_hours: Integers
+    amounts: Integers
+    lines: Integers
+
+    def take(self, rows: NDArray[Any]) -> "Readings":
+        if rows.dtype == bool and rows.all():
+            return self
+        labels = {name: label.take(rows) for name, label in self.labels.items()}
+        return Readings(labels, self.half_hours[rows], self.amounts[rows], self.lines[rows])
+
+    def at(self, half_hours: Integers) -> "Readings":
+        return replace(self, half_hours=half_hours)
+
+    def series_codes(self) -> list[Integers]:
+        return [label.codes for name, label in self.labels.items() if label.codes is not None and name != "is_estimated"]
+
+
+@dataclass(frozen=True)
+class Trend:
+    """How many readings are above, and below, the one just before. Meter readings never fall."""
+
+    steps: int = 0
+    rises: int = 0
+    falls: int = 0
+
+    def __add__(self, other: "Trend") -> "Trend":
+        return Trend(self.steps + other.steps, self.rises + other.rises, self.falls + other.falls)
+
+
+def _follows_on(readings: Readings) -> NDArray[np.bool_]:
+    follows = np.diff(readings.half_hours) == 1
+    for codes in readings.series_codes():
+        follows &= codes[1:] == codes[:-1]
+    return follows
+
+
+def packed(readings: Readings) -> tuple[pa.Table, Trend]:
+    count = len(readings.amounts)
+    if not count:
+        return SCHEMA.empty_table(), Trend()
+    follows = _follows_on(readings)
+    if count - np.count_nonzero(follows) > count // _WORTH_SORTING:
+        readings = readings.take(np.lexsort([readings.half_hours, *readings.series_codes()]))
+        follows = _follows_on(readings)
+    amounts = readings.amounts
+    rises, falls = (np.count_nonzero(follows & moved) for moved in (amounts[1:] > amounts[:-1], amounts[1:] < amounts[:-1]))
+    trend = Trend(int(np.count_nonzero(follows)), int(rises), int(falls))
+
+    days = clock.days_of_half_hours().take(readings.half_hours)
+    follows &= days[1:] == days[:-1]
+    if (flags := readings.labels.get("is_estimated", Coded([])).codes) is not None:
+        follows &= flags[1:] == flags[:-1]
+    # Within a stretch the line numbers rise evenly, so that any reading's own line can be worked out.
+    line_steps = np.diff(readings.lines, append=readings.lines[-1])
+    follows[1:] &= ~follows[:-1] | (line_steps[1:-1] == line_steps[:-2])
+
+    starts = np.concatenate([[0], np.flatnonzero(~follows) + 1])
+    offsets = np.append(starts, count).astype(np.int32)
+    columns = {name: _label_column(readings.labels.get(name, Coded([None])), starts, kind) for name, kind in LABEL_TYPES.items()}
+    columns |= {
+        "settlement_date": pa.array(days[starts]).cast(pa.date32()),
+        "first_period": readings.half_hours[starts] - clock.midnights()[days[starts]] + 1,
+        "period_count": np.diff(offsets),
+        "amounts": pa.ListArray.from_arrays(offsets, amounts, SCHEMA.field("amounts").type),
+        "line": readings.lines[starts],
+        "line_step": line_steps[starts],
+    }
+    return pa.table(columns, schema=SCHEMA), trend
+
+
+def _label_column(label: Coded, rows: Integers, kind: pa.DataType) -> pa.Array:
+    return pa.array(label.values, kind).take(np.zeros(len(rows), np.int32) if label.codes is None else label.codes[rows])

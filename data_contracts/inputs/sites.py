@@ -1,0 +1,80 @@
+from collections.abc import Iterator
+
+import pandas as pd
+import pandera.pandas as pa
+
+from cdcm_pipeline.rules.facts import rule_table
+from cdcm_pipeline.rules.tariffs import BANDS, DEMAND_USER_TYPES, USER_TYPES
+from data_contracts.batch import Batch, Finding
+from data_contracts.contract import Contract, field
+from data_contracts.inputs.volumes import TARIFFS
+from data_contracts.rules import at_rows, ends_after_it_starts, overlapping
+
+STATUSES = ["final_demand", "non_final_demand", "back_up"]
+LDNO_BOUNDARIES = rule_table("discount_list").column("boundary")
+
+
+class Sites(pa.DataFrameModel):
+    """The site register: one row for each site, however many MPANs it has, and each spell."""
+
+    site: str = field("Any name. If `mpans` is blank, this is the MPAN.", kind="site")
+    from_date: pd.Timestamp = field("First day of the spell.", kind="date")
+    to_date: pd.Timestamp = field("Last day of the spell. Blank if it is open.", kind="date", optional=True)
+    user_type: str = field("User type. An export connection is a row of its own.", choices=USER_TYPES, optional=True)
+    mic_kva: float = field("Agreed import capacity.", unit="kVA", ge=0, optional=True)
+    annual_kwh: float = field("Annual consumption.", unit="kWh", ge=0, optional=True)
+    status: str = field("Whether it pays residual charges.", choices=STATUSES, blank="final_demand", optional=True)
+    band: str = field("A band, 1 to 4, that overrides the measure. Bills need it.", choices=BANDS, optional=True)
+    mpans: str = field("The site's MPANs, separated by spaces.", kind="mpans", optional=True)
+    llfc: str = field("Gives the tariff through llfcs, in place of user type and band.", kind="llfc", optional=True)
+    boundary: str = field("For a site on an LDNO's network.", choices=LDNO_BOUNDARIES, optional=True)
+    energised: str = field("Whether it is energised.", kind="yes_no", blank="yes", optional=True)
+    network: str = field("The name of the LDNO's network, for portfolio reports.", optional=True)
+    trading_status: str = field("For a nested network's MPAN report.", blank="traded", optional=True)
+
+
+class Llfcs(pa.DataFrameModel):
+    """The tariff of each line loss factor class."""
+
+    llfc: str = field("Three characters. Lost leading zeros are restored.", kind="llfc")
+    tariff: str = field("Tariff name, as in tariffs.csv.", choices=TARIFFS)
+    measurement_class: str = field("Only where a code has two tariffs.", choices="ABCDEFG", optional=True)
+
+
+def spells_do_not_overlap(rows: pd.DataFrame, _: Batch) -> Iterator[Finding]:
+    """A spell ends after it starts, and no site or MPAN is in two spells at once (but for its import and export)."""
+    yield from ends_after_it_starts(rows, "from_date", "to_date")
+    spells = rows.assign(is_export=rows["user_type"].notna() & ~rows["user_type"].isin(DEMAND_USER_TYPES))
+    of_sites = overlapping(spells, ["site"])
+    yield from at_rows(
+        of_sites, "from_date", "Found {from_date:%Y-%m-%d}, when row {other_row} still covers this site. End that spell first."
+    )
+    by_mpan = spells.assign(mpan=spells["mpans"].fillna(spells["site"]).str.split(" ")).explode("mpan")
+    of_mpans = overlapping(by_mpan[by_mpan["mpan"].str.fullmatch(r"\d{13}", na=False)], ["mpan", "is_export"])
+    yield from at_rows(
+        of_mpans[~of_mpans.index.isin(of_sites.index)],
+        "mpans",
+        "MPAN {mpan} also belongs to row {other_row} on these dates, so it would be counted twice. Keep it in one.",
+    )
+
+
+def sites_have_a_type(rows: pd.DataFrame, _: Batch) -> Iterator[Finding]:
+    """A row has a `user_type` or an `llfc`."""
+    untyped = rows[rows["user_type"].isna() & rows["llfc"].isna()]
+    yield from at_rows(untyped, "user_type", "This site has no tariff. Give its user_type, or its llfc.")
+
+
+def codes_have_one_tariff(rows: pd.DataFrame, _: Batch) -> Iterator[Finding]:
+    """A code with two tariffs and no measurement class to choose between them is a warning: it matches neither."""
+    yield from at_rows(
+        rows[rows.duplicated(["scenario", "llfc", "measurement_class"]) & rows["llfc"].notna()],
+        "measurement_class",
+        "LLFC {llfc} has another tariff too, so it matches neither. Give each row its own measurement class.",
+        "warning",
+    )
+
+
+CONTRACTS = [
+    Contract("sites", Sites, key=("site", "from_date"), rules=(spells_do_not_overlap, sites_have_a_type), per_area=True),
+    Contract("llfcs", Llfcs, key=("llfc", "measurement_class", "tariff"), rules=(codes_have_one_tariff,)),
+]

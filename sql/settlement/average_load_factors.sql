@@ -1,0 +1,12 @@
+-- The simple average of each factor over those years: not a factor of the pooled readings.
+-- Law: Schedule 16 ¶43
+-- Key: scenario, user_type
+-- When: history_files
+select
+    scenario,
+    user_type,
+    count(*) as years,
+    stable_sum(load_factor) / count(*) as load_factor,
+    stable_sum(coincidence_factor) / count(*) as coincidence_factor
+from averaged_years
+group by scenario, user_type

@@ -1,0 +1,25 @@
+-- The settled stretches of active import, each with its user type on its date. An unmatched one has none.
+-- Law: Schedule 16 ¶42
+-- Key: scenario, kind, series, settlement_date
+-- When: history_files
+-- Stored as: view
+select
+    readings.scenario,
+    owners.user_type,
+    readings.kind,
+    readings.series,
+    readings.settlement_date,
+    readings.first_period,
+    readings.period_count,
+    readings.amounts,
+    readings.is_estimated,
+    readings.lost_periods
+from settled_readings as readings
+left join series_owners as owners
+    on
+        readings.scenario = owners.scenario
+        and readings.kind = owners.kind
+        and readings.series = owners.series
+        and coalesce(readings.measurement_class, '') = owners.measurement_class
+        and readings.settlement_date between owners.from_date and owners.to_date
+where readings.quantity = 'AI'

@@ -1,0 +1,34 @@
+-- Whose active import a series is, and between which dates: by its name, its LLFC or its MPAN.
+-- Law: Schedule 16 ¶42
+-- Key: scenario, kind, series, from_date
+-- When: history_files
+with named as (
+    select tariff as series, user_type from tariff_list
+    union all
+    select 'system' as series, 'system' as user_type
+),
+
+undated as (
+    select charging.scenario, 'user_type' as kind, named.series, '' as measurement_class, named.user_type
+    from named
+    cross join scenarios as charging
+    union all
+    select scenario, 'gsp_correction' as kind, 'GSP group' as series, '' as measurement_class, 'GSP correction' as user_type
+    from scenarios
+    union all
+    select llfc_tariffs.scenario, 'llfc' as kind, llfc_tariffs.llfc, llfc_tariffs.measurement_class, tariff_list.user_type
+    from llfc_tariffs
+    join tariff_list using (tariff)
+),
+
+site_mpans as (
+    select scenario, unnest(mpans) as series, user_type, from_date, to_date
+    from site_spells
+    join user_types using (user_type)
+    where not user_types.is_generation
+)
+
+select scenario, kind, series, measurement_class, user_type, date '0001-01-01' as from_date, date '9999-12-31' as to_date
+from undated
+union all
+select scenario, 'mpan' as kind, series, '' as measurement_class, user_type, from_date, to_date from site_mpans

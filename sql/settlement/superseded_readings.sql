@@ -1,0 +1,70 @@
+-- The readings that give way to another for the same series, quantity and half hour.
+-- The latest run wins, or the latest creation time; of copies that nothing ranks, one is kept.
+-- Law: Schedule 16 ¶43-44
+-- Key: scenario, file_number, stretch
+-- When: history_files
+with contested_days as (
+    select scenario, kind, series, measurement_class, quantity, settlement_date
+    from staged_readings
+    group by scenario, kind, series, measurement_class, quantity, settlement_date
+    having sum(period_count) > bit_count(bit_or(period_mask(first_period, period_count)))
+),
+
+contested as (
+    select
+        staged.scenario,
+        staged.file_number,
+        staged.stretch,
+        staged.is_estimated,
+        days.day_number,
+        period_mask(staged.first_period, staged.period_count) as periods,
+        -- A run and a creation time cannot be ranked against each other.
+        staged.run is null as lacks_run,
+        staged.created is null as lacks_creation_time,
+        coalesce(staged.run, epoch(staged.created)::bigint, 0) as recency
+    from staged_readings as staged
+    join (select *, row_number() over () as day_number from contested_days) as days
+        on
+            (staged.scenario, staged.kind, staged.series, staged.quantity, staged.settlement_date)
+            = (days.scenario, days.kind, days.series, days.quantity, days.settlement_date)
+            and staged.measurement_class is not distinct from days.measurement_class
+),
+
+ranked as (
+    select
+        scenario,
+        file_number,
+        stretch,
+        is_estimated,
+        day_number,
+        periods,
+        periods & coalesce(bit_or(periods) over (
+            partition by day_number, lacks_run, lacks_creation_time
+            order by recency desc range between unbounded preceding and 1 preceding
+        ), 0) as outranked_periods
+    from contested
+),
+
+copied as (
+    select
+        scenario,
+        file_number,
+        stretch,
+        outranked_periods,
+        periods - outranked_periods as leading_periods,
+        leading_periods & coalesce(bit_or(leading_periods) over (
+            partition by day_number
+            order by is_estimated, file_number, stretch rows between unbounded preceding and 1 preceding
+        ), 0) as copied_periods,
+        day_number
+    from ranked
+)
+
+select
+    scenario,
+    file_number,
+    stretch,
+    outranked_periods,  -- As bits: the periods that a later run or file replaces.
+    outranked_periods | copied_periods as lost_periods,  -- Those, and the periods that another copy supplies.
+    bool_or(copied_periods != 0) over (partition by day_number) as day_has_copies
+from copied

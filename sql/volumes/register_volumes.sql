@@ -1,0 +1,27 @@
+-- The register's sites and capacity by band. A site counts for the share of the year that it is connected.
+-- Law: Schedule 16 ¶92B
+-- Key: scenario, user_type, band
+-- When: sites
+with shares as (
+    select
+        scenario,
+        site_bands.user_type,
+        coalesce(site_bands.band, 'Unbanded') as band,
+        spells.mic_kva,
+        (year_rules.start_date + interval 1 year)::date as next_start_date,
+        greatest(least(spells.to_date, next_start_date - 1) - greatest(spells.from_date, year_rules.start_date) + 1, 0)
+        / (next_start_date - year_rules.start_date) as share_of_year
+    from site_spells as spells
+    join site_bands using (scenario, site)
+    join year_rules using (scenario)
+)
+
+select
+    scenario,
+    user_type,
+    band,
+    stable_sum(share_of_year) as sites,
+    stable_sum(share_of_year * coalesce(mic_kva, 0)) as capacity_kva
+from shares
+where user_type is not null
+group by scenario, user_type, band

@@ -1,0 +1,42 @@
+-- Totals by user type over all bands and boundaries: the forecast's, and those that it is compared with.
+-- Law: Schedule 16 ¶52
+-- Key: scenario, basis, user_type
+with forecasts as (
+    select scenario, 'forecast' as basis, tariff, rate_1_mwh, rate_2_mwh, rate_3_mwh, mpans, capacity_kva from volumes
+    union all
+    select scenario, 'the year before' as basis, tariff, rate_1_mwh, rate_2_mwh, rate_3_mwh, mpans, capacity_kva
+    from previous_volumes
+),
+
+latest_history as (
+    select scenario, user_type, max(start_year) as start_year from averaged_years
+    group by scenario, user_type
+)
+
+select
+    forecasts.scenario,
+    forecasts.basis,
+    tariff_list.user_type,
+    stable_sum(forecasts.rate_1_mwh + forecasts.rate_2_mwh + forecasts.rate_3_mwh) as units_mwh,
+    stable_sum(forecasts.rate_1_mwh) as rate_1_mwh,
+    stable_sum(forecasts.rate_2_mwh) as rate_2_mwh,
+    stable_sum(forecasts.rate_3_mwh) as rate_3_mwh,
+    stable_sum(forecasts.mpans) as mpans,
+    stable_sum(forecasts.capacity_kva) as capacity_kva
+from forecasts
+join tariff_list using (tariff)
+group by forecasts.scenario, forecasts.basis, tariff_list.user_type
+union all
+select
+    scenario,
+    'history for ' || year_name(start_year) as basis,
+    user_type,
+    stable_sum(units.mwh) as units_mwh,
+    max(units.mwh) filter (where units.component = 'unit_rate_1') as rate_1_mwh,
+    max(units.mwh) filter (where units.component = 'unit_rate_2') as rate_2_mwh,
+    max(units.mwh) filter (where units.component = 'unit_rate_3') as rate_3_mwh,
+    null as mpans,
+    null as capacity_kva
+from history_band_units as units
+join latest_history using (scenario, user_type, start_year)
+group by scenario, start_year, user_type
