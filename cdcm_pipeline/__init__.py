@@ -8,9 +8,9 @@ from typing import TYPE_CHECKING, Any
 from cdcm_pipeline.problems import InputError, Problem
 
 if TYPE_CHECKING:
-    from cdcm_pipeline.api import Result, calculate
+    from cdcm_pipeline.api import Result, bridge, calculate, compare
 
-__all__ = ["InputError", "Problem", "Result", "calculate"]
+__all__ = ["InputError", "Problem", "Result", "bridge", "calculate", "compare"]
 
 
 def __getattr__(name: str) -> Any:

@@ -1,14 +1,24 @@
 """The Python API. It runs the same SQL as the annual run, in memory, and writes nothing."""
 
 import os
+import warnings
+from collections.abc import Sequence
 from pathlib import Path
 
 import pandas as pd
 
-from cdcm_pipeline.analysis.calculation import Calculation, calculate_years
-from cdcm_pipeline.problems import Problem, quoted, refusal, suggestion
+from cdcm_pipeline.analysis.calculation import TARIFF_TARGETS, Calculation
+from cdcm_pipeline.analysis.comparison import changed_rates
+from cdcm_pipeline.analysis.explanation import explain
+from cdcm_pipeline.analysis.method import method_graph
+from cdcm_pipeline.analysis.tariff_sets import bridge_between, read_both
+from cdcm_pipeline.analysis.what_ifs import WhatIfs
+from cdcm_pipeline.engine.workspace import Workspace
+from cdcm_pipeline.problems import InputError, Problem, errors_in, quoted, refusal, suggestion
 from cdcm_pipeline.study.folders import find_years
+from cdcm_pipeline.study.loading import load_given, load_years
 from data_contracts.inputs import INPUTS
+from data_contracts.inputs.review import RANGES, SCENARIOS
 
 PathLike = str | os.PathLike[str]
 
@@ -30,7 +40,30 @@ class Result:
 
     def table(self, name: str) -> pd.DataFrame:
         """Any input or SQL model, by its name in `docs/models.md`. Raises KeyError for an unknown name."""
-        return self._calculation.table(name)
+        rows = self._calculation.table(name)
+        self._calculation.or_refuse()
+        return rows
+
+    def explain(self, tariff: str, component: str) -> pd.DataFrame:
+        """The parts of one rate, which sum to it: `step, level, cost, value, law`. Needs one area and year."""
+        scenarios = self._calculation.workspace.batch.scenarios["scenario"]
+        if len(scenarios) != 1:
+            raise refusal("This result has several areas or years. Calculate one, with area= and year=.")
+        return explain(self._calculation.workspace, int(scenarios.iloc[0]), tariff, component).parts
+
+    def scenarios(self, changes: PathLike | pd.DataFrame) -> pd.DataFrame:
+        """The tariffs of each what-if in a file or frame: `area, year, scenario`, then those of `tariffs.csv`."""
+        what_ifs = WhatIfs(self._calculation)
+        parts = what_ifs.scenario_tariffs(load_given(changes, SCENARIOS))
+        _finish(what_ifs.problems, self.warnings)
+        return pd.concat(parts, ignore_index=True)
+
+    def simulate(self, ranges: PathLike | pd.DataFrame, *, draws: int = 1000, seed: int = 0) -> pd.DataFrame:
+        """The spread of each rate over uniform draws: `area, year, tariff, component, p10, p50, p90`."""
+        what_ifs = WhatIfs(self._calculation)
+        spreads = what_ifs.spreads(load_given(ranges, RANGES), draws, seed)
+        _finish(what_ifs.problems, self.warnings)
+        return spreads
 
 
 def calculate(path: PathLike, *, area: str | None = None, year: str | None = None, **tables: pd.DataFrame) -> Result:
@@ -40,7 +73,34 @@ def calculate(path: PathLike, *, area: str | None = None, year: str | None = Non
     every problem, if any area or year has bad input.
     """
     _check_frames(tables)
-    return Result(calculate_years(find_years(Path(path), area, year), frames=tables).or_refuse())
+    # Every table is read, and not only those behind the tariffs, since `Result.table` may ask for any.
+    loaded = load_years(find_years(Path(path), area, year), frames=tables)
+    workspace = Workspace(method_graph(), loaded.batch, reading_problems=loaded.problems)
+    workspace.build(*TARIFF_TARGETS)
+    return Result(Calculation(workspace).or_refuse())
+
+
+def compare(old: PathLike, new: PathLike) -> pd.DataFrame:
+    """The rates that differ between year folders, `tariffs.csv` files or schedule workbooks, in any mix."""
+    sides = read_both(Path(old), Path(new))
+    _finish([warning for side in sides for warning in side.warnings])
+    return changed_rates(sides[0].tariffs, sides[1].tariffs)
+
+
+def bridge(old: PathLike, new: PathLike) -> pd.DataFrame:
+    """Why each rate moved between two year folders: `tariff, component, step, change`."""
+    steps, problems = bridge_between(Path(old), Path(new))
+    _finish(problems)
+    return steps
+
+
+def _finish(problems: list[Problem], known: Sequence[Problem] = ()) -> None:
+    """A frame has nowhere to carry a warning, so any new one goes to Python's own warnings."""
+    if errors_in(problems):
+        raise InputError(problems)
+    for problem in problems:
+        if problem not in known:
+            warnings.warn(str(problem), stacklevel=3)
 
 
 def _check_frames(tables: dict[str, pd.DataFrame]) -> None:

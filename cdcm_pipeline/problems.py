@@ -30,6 +30,11 @@ class Problem:
         row = " ".join(filter(None, [self.row and f"row {self.row}", self.row_name and f"({self.row_name})"]))
         return ", ".join(filter(None, [self.file, row, self.column and f"column {self.column}"]))
 
+    @property
+    def line(self) -> str:
+        """The place and the message, on one line."""
+        return ": ".join(filter(None, [self.place, self.message]))
+
     def __str__(self) -> str:
         owner = " ".join(filter(None, [self.area, self.year]))
         heading = ": ".join(filter(None, [owner, self.place]))

@@ -66,6 +66,12 @@ class Batch:
         """A column of `scenarios`, for each of a table's rows."""
         return rows["scenario"].map(self.scenarios.set_index("scenario")[column])
 
+    def skip_unneeded_history(self) -> None:
+        """A year whose own file gives every load factor has no need to read its history just for tariffs."""
+        self.scenarios["has_history"] &= self.scenarios["scenario"].map(
+            lambda scenario: any(each.how == "derived" and each.table == "load_characteristics" for each in self.sources[scenario])
+        ).astype(bool)
+
     def only(self, scenarios: Sequence[int]) -> "Batch":
         def kept(frame: pd.DataFrame) -> pd.DataFrame:
             return frame[frame["scenario"].isin(scenarios)].reset_index(drop=True)

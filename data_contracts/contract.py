@@ -11,7 +11,7 @@ import pandera.pandas as pa
 from data_contracts.batch import Batch, Finding
 
 Kind = Literal[
-    "number", "whole", "text", "name", "yes_no",
+    "number", "whole", "number_or_name", "text", "name", "yes_no",
     "date", "timestamp", "month", "year", "month_day", "clock_time",
     "llfc", "mpan", "mpans", "site",
 ]  # fmt: skip
@@ -29,6 +29,7 @@ class Column:
     """One column, as the reader, the messages and the documentation need it."""
 
     name: str
+    heading: str
     kind: Kind
     description: str
     unit: str
@@ -50,6 +51,7 @@ class Column:
 def field(
     description: str,
     *,
+    heading: str | None = None,
     unit: str = "",
     kind: Kind | None = None,
     choices: Iterable[str] = (),
@@ -67,6 +69,7 @@ def field(
         nullable=nullable,
         metadata={
             "kind": kind or ("name" if names else None),
+            "heading": heading,
             "unit": unit,
             "limits": limits,
             "choices": names,
@@ -110,6 +113,7 @@ class Contract:
         columns = {}
         for name, column in self.schema.columns.items():
             notes = dict(column.metadata)
+            notes["heading"] = notes["heading"] or name
             notes["kind"] = notes["kind"] or ("number" if "float" in str(column.dtype) else "text")
             columns[name] = Column(name=name, description=column.description, nullable=column.nullable, **notes)
         return columns

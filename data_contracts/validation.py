@@ -41,7 +41,7 @@ def _cell_findings(contract: Contract, rows: pd.DataFrame) -> Iterator[Finding]:
             failed += [(int(index), name) for index in np.flatnonzero(np.isinf(rows[name].to_numpy()))]
     for index, name in sorted(set(failed)):
         message = _cell_message(contract.columns[name], rows[name].iloc[index])
-        yield Finding(int(rows["scenario"].iloc[index]), message, column=name, index=index)
+        yield Finding(int(rows["scenario"].iloc[index]), message, column=contract.columns[name].heading, index=index)
 
 
 def _cell_message(column: Column, value: object) -> str:

@@ -11,7 +11,6 @@ from cdcm_pipeline.problems import InputError, Problem, errors_in
 from cdcm_pipeline.rules.tariffs import COMPONENTS
 from cdcm_pipeline.study.folders import AreaYear
 from cdcm_pipeline.study.loading import load_years
-from data_contracts.inputs import INPUTS
 
 TARIFF_TARGETS = ("tariffs", "revenue_reconciliation")
 
@@ -67,12 +66,7 @@ def calculate_years(
     require: Collection[str] | None = None,
 ) -> Calculation:
     calculation = prepare(years, targets, frames=frames, require=require)
-    # A year whose own file gives every load factor has no need to read the history.
-    scenarios, sources = calculation.workspace.batch.scenarios, calculation.workspace.batch.sources
-    scenarios["has_history"] = [
-        any(source.how == "derived" and INPUTS[source.table].from_history for source in sources[scenario])
-        for scenario in scenarios["scenario"]
-    ]
+    calculation.workspace.batch.skip_unneeded_history()
     calculation.workspace.build(*targets)
     return calculation
 
@@ -82,5 +76,12 @@ def check_years(years: Sequence[AreaYear]) -> list[Problem]:
     graph = method_graph()
     loaded = load_years(years)
     workspace = Workspace(graph, loaded.batch, reading_problems=loaded.problems)
-    workspace.build(*(step.name for step in graph.annual_steps if workspace.applies(step.name)), thorough=True)
+    # Of the review pack, only the forecast can be wrong in itself.
+    names = [step.name for step in graph.annual_steps if step.group != "review" and not step.checks and workspace.applies(step.name)]
+    workspace.build(*names, thorough=True)
+    if workspace.applies("forecast"):
+        workspace.build("forecast_inputs")
+        unforecast = set(loaded.batch.scenarios["scenario"]) - set(loaded.batch.tables["forecast"]["scenario"])
+        held = workspace.findings["one_offs_are_not_held"]
+        held[:] = [finding for finding in held if finding.scenario not in unforecast]
     return workspace.problems()

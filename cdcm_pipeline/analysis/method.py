@@ -4,6 +4,8 @@ from collections.abc import Iterator
 from functools import cache
 
 from cdcm_pipeline.analysis.asset_scaling import ASSET_SCALING
+from cdcm_pipeline.analysis.forecast import FORECAST_STEPS
+from cdcm_pipeline.analysis.review import REVIEW_STEPS
 from cdcm_pipeline.engine.graph import Graph
 from cdcm_pipeline.engine.sql_files import sql_steps
 from cdcm_pipeline.engine.steps import Step
@@ -35,4 +37,4 @@ _TARIFFS_MEET_CONTRACT = Step(
 
 @cache
 def method_graph() -> Graph:
-    return Graph([*study_steps(), *SETTLEMENT_STEPS, *sql_steps(), *VOLUME_STEPS, ASSET_SCALING, _TARIFFS_MEET_CONTRACT])
+    return Graph([*study_steps(), *SETTLEMENT_STEPS, *sql_steps(), *VOLUME_STEPS, *FORECAST_STEPS, *REVIEW_STEPS, ASSET_SCALING, _TARIFFS_MEET_CONTRACT])

@@ -8,7 +8,7 @@ import sys
 import typer
 
 from cdcm_pipeline import progress
-from cdcm_pipeline.cli import calculating, history, running
+from cdcm_pipeline.cli import calculating, explaining, history, running
 from cdcm_pipeline.cli.messages import report
 from cdcm_pipeline.problems import InputError, Problem
 
@@ -21,7 +21,7 @@ app = typer.Typer(
     pretty_exceptions_enable=False,
     rich_markup_mode=None,
 )
-for module in (calculating, history, running):
+for module in (calculating, explaining, history, running):
     app.add_typer(module.commands)
 
 

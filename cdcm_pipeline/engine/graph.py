@@ -35,7 +35,8 @@ class Graph:
             if step.name not in reads:
                 reads[step.name] = (*step.reads, *([step.checks] if step.checks else []))
                 waiting += reads[step.name]
-        return [self.steps[name] for name in TopologicalSorter(reads).static_order()]
+        after = {name: (*inputs, *(each for each in self.steps[name].follows if each in reads)) for name, inputs in reads.items()}
+        return [self.steps[name] for name in TopologicalSorter(after).static_order()]
 
     def with_checks(self, names: Iterable[str], *, thorough: bool) -> list[Step]:
         """As `upstream`, with the checks on those steps. Each check comes as early as it can."""

@@ -1,6 +1,6 @@
 """One batch of scenarios in one database, where steps are built as they are asked for."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from pathlib import Path
 from typing import Any, TypeVar
 
@@ -104,11 +104,11 @@ class Workspace:
     def failed_scenarios(self) -> set[int]:
         return {each.scenario for found in self.findings.values() for each in found if each.severity == "error"}
 
-    def problems(self) -> list[Problem]:
+    def problems(self, steps: Iterable[str] | None = None) -> list[Problem]:
         """What reading and the steps found. After a scenario's first failed step, the rest is only a consequence."""
         failed: set[int] = set()
         findings = []
-        for found in self.findings.values():
+        for found in (self.findings.get(name, []) for name in steps or self.findings):
             findings += [finding for finding in found if finding.scenario not in failed]
             failed |= {finding.scenario for finding in found if finding.severity == "error"}
         return list(dict.fromkeys([*self.reading_problems, *problems_of(self.batch, findings)]))

@@ -16,6 +16,7 @@ FORMAT_VERSION = 1
 
 def manifest_of(workspace: Workspace, outputs: Mapping[str, str]) -> dict[str, Any]:
     scenario = workspace.batch.scenarios.iloc[0]
+    steps = [step.name for step in workspace.graph.annual_steps]
     [figures] = workspace.db.arrow(
         """
         select
@@ -39,7 +40,7 @@ def manifest_of(workspace: Workspace, outputs: Mapping[str, str]) -> dict[str, A
             {"table": source.table, "how": source.how, "file": source.file}
             for source in workspace.batch.sources[scenario["scenario"]]
         ],
-        "warnings": [": ".join(filter(None, [each.place, each.message])) for each in workspace.problems()],
+        "warnings": [each.line for each in workspace.problems(steps)],
         "inputs": dict(sorted(workspace.input_files.items())),
         "outputs": dict(sorted(outputs.items())),
     }

@@ -80,3 +80,13 @@ scales_assets:
     - from: 2027-04-01
       value: true
       reference: Ofgem's notice approving DCP 450
+
+prints_excess_adder:
+  description: Whether Annex 7 has a column for the excess supplier of last resort adder even when it is zero.
+  values:
+    - from: 2021-04-01
+      value: true
+      reference: Published schedules to 2024/25
+    - from: 2025-04-01
+      value: false
+      reference: Published schedules from 2025/26

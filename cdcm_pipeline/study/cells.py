@@ -117,6 +117,8 @@ def value_of(cell: object, column: Column, mark: DecimalMark) -> object:
     text = text_of(cell)
     if not text:
         return column.blank
+    if column.kind == "number_or_name":
+        return text if text[0].isalpha() else repr(number_of(cell, mark) or 0.0)
     if column.kind == "name":
         return known_name(text, tuple(column.choices)) or text
     return _PARSERS[column.kind](cell if isinstance(cell, date) or not isinstance(cell, str | float | int) else text)

@@ -1,5 +1,6 @@
 """Gathers each year's tables, inherited ones included, into one batch, and checks it against the contracts."""
 
+import os
 from collections import Counter
 from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
@@ -75,7 +76,7 @@ def load_file(path: Path, contract: Contract) -> pd.DataFrame:
     return checked(read_table(grid_of_file(path, str(path), contract), contract), contract)
 
 
-def load_given(given: Path | str | pd.DataFrame, contract: Contract) -> pd.DataFrame:
+def load_given(given: str | os.PathLike[str] | pd.DataFrame, contract: Contract) -> pd.DataFrame:
     if isinstance(given, pd.DataFrame):
         return checked(_read_frame(given, contract), contract)
     return load_file(Path(given), contract)

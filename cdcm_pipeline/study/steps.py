@@ -61,7 +61,7 @@ def _year_rules(batch: Batch) -> pa.Table:
 
 
 def _scenarios(batch: Batch) -> pa.Table:
-    return pa.Table.from_pandas(batch.scenarios.astype({"scenario": "int32"}), preserve_index=False)
+    return pa.Table.from_pandas(batch.scenarios[["scenario", "area", "year"]].astype({"scenario": "int32"}), preserve_index=False)
 
 
 def _input_sources(batch: Batch) -> pa.Table:

@@ -3,7 +3,7 @@
 -- Key: scenario
 select
     scenario,
-    stable_sum(if(kind = 'outside_cdcm', -amount_gbp, amount_gbp)) as target_revenue_gbp,
+    stable_sum(signed_revenue_gbp(kind, amount_gbp)) as target_revenue_gbp,
     stable_sum(if(kind = 'supplier_of_last_resort', amount_gbp, 0)) as supplier_of_last_resort_gbp,
     stable_sum(if(kind = 'excess_supplier_of_last_resort', amount_gbp, 0)) as excess_supplier_of_last_resort_gbp,
     stable_sum(if(kind = 'bad_debt', amount_gbp, 0)) as bad_debt_gbp,

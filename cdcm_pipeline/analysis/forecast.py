@@ -1,0 +1,166 @@
+"""The years around the one being set: earlier ones from their own folders, and the next four from `forecast.csv`."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+
+from cdcm_pipeline.analysis.changes import Change, breaches, changed_copies, read_changes, starting_point
+from cdcm_pipeline.analysis.long_inputs import cells_of, no_cells
+from cdcm_pipeline.analysis.resolved import USED_TABLES, resolved_batch
+from cdcm_pipeline.engine.fingerprints import digest
+from cdcm_pipeline.engine.steps import Step
+from cdcm_pipeline.engine.workspace import Workspace
+from cdcm_pipeline.problems import InputError, Problem, errors_in
+from cdcm_pipeline.rules.years import first_year, rules_in_force, start_of, year_starting
+from cdcm_pipeline.settlement.steps import history_digest
+from cdcm_pipeline.study.folders import Area, AreaYear
+from cdcm_pipeline.study.loading import Loaded, load_years
+from data_contracts.batch import Batch, Finding, row_keys
+from data_contracts.inputs import INPUTS
+from data_contracts.inputs.pcdm import PCDM_TABLES
+
+FORECAST_YEARS = 4
+_CELL = ["year", "input_table", "row_key", "input_column"]
+
+
+def _earlier_years(batch: Batch) -> list[tuple[int, AreaYear]]:
+    return [
+        (row["scenario"], AreaYear(area, year))
+        for row in batch.scenarios.to_dict("records")
+        for area in [Area(row["area"], batch.area_folders[row["area"]])]
+        for year in area.years
+        if first_year() <= year < row["year"]
+    ]
+
+
+def _load_earlier_years(workspace: Workspace) -> Loaded:
+    def load() -> Loaded:
+        needed = {step.name for step in workspace.graph.upstream(USED_TABLES.values())}
+        loaded = load_years([year for _, year in _earlier_years(workspace.batch)], needed)
+        loaded.batch.skip_unneeded_history()
+        workspace.note_sources(loaded.batch)
+        return loaded
+
+    return workspace.keep("earlier years", load)
+
+
+def _earlier_digest(workspace: Workspace) -> str:
+    loaded = _load_earlier_years(workspace)
+    earlier = Workspace(workspace.graph, loaded.batch, workspace.db)
+    inputs = (workspace.graph[name] for name in (*loaded.batch.tables, "scenarios"))
+    uses_history = loaded.batch.scenarios["has_history"].any()
+    refused = {problem.year for problem in errors_in(loaded.problems)}
+    return digest(*(step.outside(earlier) for step in inputs if step.outside), sorted(map(str, refused)), uses_history and history_digest(workspace))
+
+
+def _build_earlier_inputs(workspace: Workspace) -> Iterator[Finding]:
+    years, cells = _earlier_years(workspace.batch), no_cells()
+    if years:
+        earlier = Workspace(workspace.graph, _load_earlier_years(workspace).batch, staging_folder=workspace.staging_folder)
+        with earlier.db:
+            earlier.build(*USED_TABLES.values())
+            passed = set(earlier.batch.scenarios["scenario"]) - earlier.failed_scenarios()
+            cells = cells_of(resolved_batch(earlier), {number: years[number][0] for number in passed}, "history")
+        for number, (owner, year) in enumerate(years):
+            if number not in passed:
+                message = f"{year.year} has errors of its own, so the review pack leaves it out. Run `cdcm check` on it."
+                yield Finding(owner, message, "warning", file=year.year)
+    workspace.db.load("earlier_inputs", cells)
+
+
+def _build_forecast_inputs(workspace: Workspace) -> Iterator[Finding]:
+    resolved = resolved_batch(workspace)
+    parts = [no_cells()]
+    for scenario in sorted(set(workspace.batch.scenarios["scenario"]) - workspace.failed_scenarios()):
+        try:
+            parts += [cells_of(resolved, {scenario: scenario}, "given"), _forecast_cells(workspace, resolved, scenario)]
+        except InputError as error:
+            yield from (Finding(scenario, each.message, column=each.column, file=each.file, row=each.row) for each in error.problems)
+    workspace.db.load("forecast_inputs", pd.concat(parts, ignore_index=True))
+
+
+def _forecast_cells(workspace: Workspace, resolved: Batch, scenario: int) -> pd.DataFrame:
+    base = starting_point(workspace, resolved, scenario)
+    this_year = base.scenarios["year"].iloc[0]
+    years = [year_starting(start_of(this_year).year + ahead) for ahead in range(1, FORECAST_YEARS + 1)]
+    rows = workspace.batch.only([scenario]).tables["forecast"]
+    problems = [
+        Problem(f"Found {year}, but this forecast runs from {years[0]} to {years[-1]}. Correct it.", file=origin.file, row=origin.row, column="year")
+        for year, origin in zip(rows["year"], rows["origin"], strict=True)
+        if year not in years
+    ]
+    try:
+        dated = sorted(zip(rows["year"], read_changes(rows, base), strict=True), key=lambda pair: pair[0])
+    except InputError as error:
+        raise InputError([*problems, *error.problems]) from None
+    # Each year starts from the one before, so it carries every earlier year's changes.
+    changes = [[change for when, change in dated if when <= year] for year in years]
+    batch = changed_copies(base, changes)
+    # Before residual bands there are no banded volumes to forecast from, so the rules stay as they were.
+    has_bands = rules_in_force(this_year)["banded_tariffs"].value
+    batch.scenarios["year"], batch.scenarios["rules_year"] = years, years if has_bands else this_year
+    if problems := problems + breaches(batch, changes):
+        raise InputError(problems)
+
+    recounted = [number for number, each in enumerate(changes) if _recounts_hours(workspace.batch, scenario, each)]
+    hours, time_bands = batch.tables["time_band_hours"], workspace.batch.copies([scenario] * len(years)).only(recounted).tables["time_bands"]
+    tables = batch.tables | {"time_band_hours": hours[~hours["scenario"].isin(recounted)], "time_bands": time_bands}
+    later = Workspace(workspace.graph, replace(batch, tables=tables))
+    with later.db:
+        cells = cells_of(resolved_batch(later), dict.fromkeys(range(len(years)), scenario), "held")
+    is_recounted = (cells["input_table"] == "time_band_hours") & cells["year"].isin([years[number] for number in recounted])
+    cells.loc[is_recounted, "status"] = "recounted"
+    return _with_reasons(cells, base, dated)
+
+
+def _recounts_hours(batch: Batch, scenario: int, changes: list[Change]) -> bool:
+    """Yes if there are time bands, unless the hours were given in a later year than they, or are being changed."""
+    bands, hours = (batch.source(scenario, table) for table in ("time_bands", "time_band_hours"))
+    if bands is None or any(change.target.table == "time_band_hours" for change in changes):
+        return False
+    return hours is None or hours.file[:4] <= bands.file[:4]
+
+
+def _with_reasons(cells: pd.DataFrame, base: Batch, dated: list[tuple[str, Change]]) -> pd.DataFrame:
+    marks: dict[tuple[str, ...], tuple[str, list[str]]] = {}
+    for year, change in dated:
+        table, column, places = change.target.table, change.target.column, change.target.rows
+        if table in PCDM_TABLES:
+            table, column, places = "ldno_discounts", "discount", np.arange(len(base.tables["ldno_discounts"]))
+        for key in row_keys(base.tables[table].iloc[places], INPUTS[table].key):
+            reasons = marks.get((year, table, key, column), ("", []))[1]
+            marks[year, table, key, column] = ("given" if change.how == "set" else "grown", [*reasons, change.reason or ""])
+    found = [marks.get(cell) for cell in zip(*(cells[name] for name in _CELL), strict=True)]
+    return cells.assign(
+        status=[mark[0] if mark else status for mark, status in zip(found, cells["status"], strict=True)],
+        reason=pd.Series([mark and ("; ".join(dict.fromkeys(filter(None, mark[1]))) or None) for mark in found], dtype="str"),
+    )
+
+
+_KEY = ("scenario", *_CELL)
+
+FORECAST_STEPS = [
+    Step(
+        name="earlier_inputs",
+        group="review",
+        description="Every input of the study's earlier years, as their tariffs use it.",
+        law="Schedule 20 ¶1.1",
+        build=_build_earlier_inputs,
+        key=_KEY,
+        condition=lambda batch: bool(_earlier_years(batch)),
+        outside=_earlier_digest,
+        reruns=tuple(USED_TABLES.values()),
+    ),
+    Step(
+        name="forecast_inputs",
+        group="review",
+        description="Every input of this year and the next four, marked as given, grown, recounted or held.",
+        law="Schedule 20 ¶1.1",
+        build=_build_forecast_inputs,
+        inputs=(*USED_TABLES.values(), *PCDM_TABLES, "forecast", "time_bands", "input_sources"),
+        key=_KEY,
+        reruns=tuple(USED_TABLES.values()),
+    ),
+]

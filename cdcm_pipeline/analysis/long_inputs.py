@@ -1,0 +1,52 @@
+"""Several years' resolved inputs as one long table of cells, which can be stored, shown and turned back."""
+
+import pandas as pd
+
+from cdcm_pipeline.analysis.resolved import USED_TABLES
+from data_contracts.batch import Batch, row_keys
+from data_contracts.inputs import INPUTS
+
+CELL_TYPES = {
+    "scenario": "int32",
+    "year": "str",
+    "rules_year": "str",
+    "input_table": "str",
+    "row_key": "str",
+    "input_column": "str",
+    "amount": "float64",
+    "text": "str",
+    "status": "str",
+    "reason": "str",
+}
+
+
+def no_cells() -> pd.DataFrame:
+    return pd.DataFrame(columns=list(CELL_TYPES)).astype(CELL_TYPES)
+
+
+def cells_of(batch: Batch, owners: dict[int, int], status: str) -> pd.DataFrame:
+    """`owners` gives, for each of the batch's scenarios, the scenario whose review pack it belongs to."""
+    years = batch.scenarios.set_index("scenario")[["year", "rules_year"]].to_dict("index")
+    cells = []
+    for name in USED_TABLES:
+        contract, rows = INPUTS[name], batch.tables[name]
+        for key, row in zip(row_keys(rows, contract.key), rows.to_dict("records"), strict=True):
+            if row["scenario"] in owners:
+                owner = (owners[row["scenario"]], *years[row["scenario"]].values(), name, key)
+                for column in (column for column in contract.columns if pd.notna(row[column])):
+                    value = (None, row[column]) if isinstance(row[column], str) else (row[column], None)
+                    cells.append((*owner, column, *value, status, None))
+    return pd.DataFrame(cells, columns=list(CELL_TYPES)).astype(CELL_TYPES)
+
+
+def batch_of(cells: pd.DataFrame, areas: dict[int, str]) -> Batch:
+    """A scenario for each owner and year, in order. The frame of scenarios gains `owner`."""
+    years = cells[["scenario", "year", "rules_year"]].drop_duplicates().sort_values(["scenario", "year"], ignore_index=True)
+    numbers = {(owner, year): number for number, (owner, year) in enumerate(zip(years["scenario"], years["year"], strict=True))}
+    records: dict[str, dict[tuple[int, str], dict[str, object]]] = {name: {} for name in USED_TABLES}
+    columns = (cells[name].tolist() for name in ("scenario", "year", "input_table", "row_key", "input_column", "amount", "text"))
+    for owner, year, table, key, column, amount, text in zip(*columns, strict=True):
+        record = records[table].setdefault((numbers[owner, year], key), {"scenario": numbers[owner, year]})
+        record[column] = text if isinstance(text, str) else amount
+    scenarios = years.assign(owner=years["scenario"], area=years["scenario"].map(areas), scenario=years.index, name="", has_history=False)
+    return Batch(scenarios, {name: INPUTS[name].frame(list(rows.values())) for name, rows in records.items()})

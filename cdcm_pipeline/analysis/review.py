@@ -1,0 +1,152 @@
+"""One pass of the method over every year and bridge step of a review pack. `sql/review/` reports on its results."""
+
+from collections.abc import Iterator, Sequence
+from functools import partial
+from itertools import pairwise
+
+import pandas as pd
+import pyarrow as pa
+
+from cdcm_pipeline.analysis.bridge import with_bridges
+from cdcm_pipeline.analysis.long_inputs import batch_of
+from cdcm_pipeline.engine.fingerprints import digest
+from cdcm_pipeline.engine.graph import Graph
+from cdcm_pipeline.engine.steps import Step
+from cdcm_pipeline.engine.workspace import Workspace
+from cdcm_pipeline.problems import InputError
+from cdcm_pipeline.rules.years import latest_known_year, rules_in_force
+from cdcm_pipeline.study.commentary import read_commentary
+from cdcm_pipeline.study.folders import Area, AreaYear
+from data_contracts.batch import Batch, Finding
+
+_TARGETS = ("revenue_reconciliation",)
+
+# What is kept of the pass. There a scenario is a run; here `scenario` is the year whose pack the run belongs to.
+_KEPT = {
+    "review_runs": (
+        "Each run of the review pack, a year or a bridge step, with its revenue.",
+        """
+        select
+            owner as scenario, scenario as run, year, rules_year, is_year, days, banded_tariffs, matching_method,
+            scaling_factor, reconciliation.* exclude (scenario)
+        from runs join revenue_reconciliation as reconciliation using (scenario) join charging_years using (scenario)
+        join asset_scaling using (scenario) join year_rules using (scenario)
+        """,
+    ),
+    "bridge_runs": (
+        "The two runs whose difference is each step of each bridge.",
+        "select owner as scenario, bridges.* from bridges join runs on bridges.later_run = runs.scenario",
+    ),
+    "review_rates": (
+        "Every rate of every run, before and after rounding.",
+        """
+        select owner as scenario, scenario as run, tariff, component, unrounded_rate, rate
+        from runs join rates using (scenario)
+        """,
+    ),
+    "review_revenues": (
+        "What each rate raises in each year.",
+        """
+        select owner as scenario, year, tariff, component, raised_gbp
+        from runs join tariff_revenues using (scenario) where is_year
+        """,
+    ),
+    "review_residuals": (
+        "Each residual group in each year, and whether it reached a floor.",
+        """
+        select owner as scenario, year, floors.* exclude (scenario)
+        from runs join residual_floors as floors using (scenario) where is_year
+        """,
+    ),
+}
+
+
+def run_with_bridges(graph: Graph, years: Batch, pairs: Sequence[tuple[int, int]]) -> Workspace:
+    """`years` holds resolved inputs, and its scenarios have an `owner`."""
+    batch, bridges = with_bridges(years, pairs)
+    runs = Workspace(graph, batch)
+    runs.build(*_TARGETS, "residual_floors")
+    is_year = batch.scenarios["scenario"].isin(years.scenarios["scenario"])
+    runs.db.load("runs", batch.scenarios.assign(is_year=is_year).astype({"scenario": "int32", "owner": "int32"}))
+    runs.db.load("bridges", bridges)
+    return runs
+
+
+def kept_table(runs: Workspace, name: str) -> pa.Table:
+    return runs.db.arrow(_KEPT[name][1])
+
+
+def _review_pass(workspace: Workspace) -> Workspace:
+    cells = workspace.db.frame("from earlier_inputs union all from forecast_inputs")
+    years = batch_of(cells, dict(zip(workspace.batch.scenarios["scenario"], workspace.batch.scenarios["area"], strict=True)))
+    pairs = [pair for _, runs in years.scenarios.groupby("owner") for pair in pairwise(runs["scenario"])]
+    return run_with_bridges(workspace.graph, years, pairs)
+
+
+def _keep(name: str, workspace: Workspace) -> Iterator[Finding]:
+    runs = workspace.keep("review pass", partial(_review_pass, workspace))
+    workspace.db.load(name, kept_table(runs, name))
+    if name == "review_runs" and (errors := [each for found in runs.findings.values() for each in found if each.severity == "error"]):
+        run = runs.batch.scenarios.set_index("scenario").loc[errors[0].scenario]
+        message = f"The review pack cannot calculate {run['year']}, or the bridge to it. {errors[0].message}"
+        yield Finding(int(run["owner"]), message, table="forecast")
+
+
+def _load_rules(workspace: Workspace) -> None:
+    years = workspace.db.rows("select scenario, year, rules_year from review_runs where is_year")
+    rows = [
+        (scenario, year, name, str(rule.value).lower(), rule.description, rule.reference, rules_year > latest_known_year())
+        for scenario, year, rules_year in years
+        for name, rule in rules_in_force(rules_year).items()
+    ]
+    dtypes = {"scenario": "int32", **dict.fromkeys(["year", "rule", "value", "description", "reference"], "str"), "is_assumed": "bool"}
+    workspace.db.load("review_rules", pd.DataFrame(rows, columns=list(dtypes)).astype(dtypes))
+
+
+def _commentaries(workspace: Workspace) -> tuple[list[tuple[int, str]], list[Finding]]:
+    texts, findings = [], []
+    for row in workspace.batch.scenarios.to_dict("records"):
+        try:
+            commentary = read_commentary(AreaYear(Area(row["area"], workspace.batch.area_folders[row["area"]]), row["year"]))
+        except InputError as error:
+            findings += [Finding(row["scenario"], each.message, file=each.file) for each in error.problems]
+            continue
+        if commentary:
+            workspace.input_files[commentary.file] = commentary.sha256
+            texts.append((row["scenario"], commentary.text))
+    return texts, findings
+
+
+def _load_commentary(workspace: Workspace) -> list[Finding]:
+    texts, findings = _commentaries(workspace)
+    workspace.db.load("analyst_commentary", pd.DataFrame(texts, columns=["scenario", "text"]).astype({"scenario": "int32", "text": "str"}))
+    return findings
+
+
+_review_step = partial(Step, group="review", law="Schedule 20 ¶1.1")
+
+REVIEW_STEPS = [
+    *(
+        _review_step(
+            name=name,
+            description=description,
+            build=partial(_keep, name),
+            inputs=("earlier_inputs", "forecast_inputs", "bridge_steps"),
+            reruns=(*_TARGETS, "residual_floors"),
+        )
+        for name, (description, _) in _KEPT.items()
+    ),
+    _review_step(
+        name="review_rules",
+        description="The dated rules in force in each year of the review pack.",
+        build=_load_rules,
+        inputs=("review_runs",),
+        reruns=("year_rules",),
+    ),
+    _review_step(
+        name="analyst_commentary",
+        description="The analyst's own commentary.md, as written.",
+        build=_load_commentary,
+        outside=lambda workspace: digest(_commentaries(workspace)),
+    ),
+]

@@ -1,0 +1,146 @@
+"""The review pack's tables, set out for reading. The workbook, the CSV files and the report all start from these."""
+
+from dataclasses import dataclass
+
+import pandas as pd
+
+from cdcm_pipeline.engine.fingerprints import digest, product_version
+from cdcm_pipeline.engine.workspace import Workspace
+from cdcm_pipeline.problems import Problem
+from cdcm_pipeline.publish.csv_text import csv_chunks, write_csv
+from cdcm_pipeline.publish.identity import IDENTITY_TABLES, Identity
+from cdcm_pipeline.rules.facts import rule_table
+from cdcm_pipeline.rules.tariffs import COMPONENTS, DECIMALS
+from data_contracts.inputs import INPUTS
+from data_contracts.inputs.volumes import TARIFFS
+
+REVIEW_TABLES = (
+    *IDENTITY_TABLES, "earlier_inputs", "forecast_inputs", "review_runs", "review_rates", "review_revenues",
+    "review_rules", "typical_bills", "rate_bridges", "bill_bridges", "revenue_statements", "review_commentary",
+    "analyst_commentary",
+)  # fmt: skip
+DISCLAIMER = (
+    "This review pack is cdcm-pipeline's own design. It does not follow the DCUSA Panel's template, "
+    "and does not claim to satisfy Schedule 20. Money is in each year's own prices."
+)
+STEPS = [*rule_table("bridge_steps").column("step"), "rounding"]
+
+
+@dataclass(frozen=True)
+class ReviewPack:
+    identity: Identity
+    years: list[str]
+    cover: pd.DataFrame
+    inputs: pd.DataFrame
+    tariffs: pd.DataFrame
+    typical_bills: pd.DataFrame
+    revenue: pd.DataFrame
+    revenue_by_tariff: pd.DataFrame
+    bridge: pd.DataFrame
+    commentary: pd.DataFrame
+
+    def role_of(self, year: str) -> str:
+        return "history" if year < self.identity.year else "forecast" if year > self.identity.year else self.identity.status
+
+
+def warnings_of(workspace: Workspace) -> list[Problem]:
+    """Every warning raised before the review pack is written."""
+    return workspace.problems(workspace.graph["review_pack_csv"].follows)
+
+
+def review_pack(workspace: Workspace) -> ReviewPack:
+    return workspace.keep("review pack", lambda: _gather(workspace))
+
+
+def write_review_csv(workspace: Workspace) -> None:
+    for name, rows in vars(review_pack(workspace)).items():
+        if isinstance(rows, pd.DataFrame):
+            write_csv(workspace.folder_for("review_pack_csv") / "review_pack" / f"{name}.csv", rows, DECIMALS if name == "tariffs" else None)
+
+
+def _in_order(rows: pd.DataFrame, *columns: str) -> pd.DataFrame:
+    orders = {"tariff": TARIFFS, "component": ["typical bill", *COMPONENTS], "input_table": list(INPUTS)}
+
+    def places(names: pd.Series) -> pd.Series:
+        order = orders.get(str(names.name))
+        return names.map({name: place for place, name in enumerate(order)}) if order else names
+
+    return rows.sort_values(list(columns), key=places, kind="stable", ignore_index=True)
+
+
+def _across(rows: pd.DataFrame, down: list[str], across: str, value: str, order: list[str]) -> pd.DataFrame:
+    wide = rows.pivot(index=down, columns=across, values=value).reindex(columns=order)
+    return _in_order(wide.rename_axis(columns=None).reset_index(), *down)
+
+
+def _gather(workspace: Workspace) -> ReviewPack:
+    db, identity = workspace.db, Identity.of(workspace)
+    years = [year for (year,) in db.rows("select year from review_runs where is_year order by year")]
+    inputs = _inputs(workspace)
+    rates = db.frame("select year, tariff, component, rate from review_rates join review_runs using (scenario, run) where is_year")
+    bridges = db.frame(
+        """
+        select year, tariff, 'typical bill' as component, bill_unit as unit, step, change from bill_bridges
+        union all
+        select year, tariff, component, unit, step, change from rate_bridges join components using (component)
+        """
+    )
+    bridge = _across(bridges, ["year", "component", "tariff", "unit"], "step", "change", STEPS)
+    revenue = _across(workspace.table("revenue_statements"), ["position", "line"], "year", "amount_gbp", years)
+    return ReviewPack(
+        identity,
+        years,
+        _cover(workspace, identity, years, inputs),
+        inputs,
+        _across(rates, ["year", "tariff"], "component", "rate", COMPONENTS),
+        workspace.table("typical_bills").drop(columns=["scenario", "tariff_position"]),
+        revenue.drop(columns="position").fillna(0),
+        _across(workspace.table("review_revenues"), ["tariff", "component"], "year", "raised_gbp", years),
+        bridge.assign(movement=bridge[STEPS].sum(axis=1).round(9))[["year", "tariff", "component", "unit", *STEPS, "movement"]],
+        _commentary(workspace, identity),
+    )
+
+
+def _inputs(workspace: Workspace) -> pd.DataFrame:
+    """A row for each cell and year."""
+    cells = workspace.db.frame("from earlier_inputs union all from forecast_inputs")
+    keys = {(name, part) for name, contract in INPUTS.items() for part in contract.key}
+    cells = cells[[pair not in keys for pair in zip(cells["input_table"], cells["input_column"], strict=True)]]
+    columns = [INPUTS[table].columns[name] for table, name in zip(cells["input_table"], cells["input_column"], strict=True)]
+    cells = cells.assign(unit=[column.unit for column in columns], tariff=cells["row_key"].where(cells["row_key"].isin(TARIFFS)))
+    ordered = _in_order(cells, "input_table", "tariff", "row_key", "input_column", "year")
+    ordered = ordered.rename(columns={"input_table": "table", "row_key": "row", "input_column": "column", "amount": "value"})
+    return ordered[["table", "row", "column", "unit", "year", "value", "text", "status", "reason"]]
+
+
+def _cover(workspace: Workspace, identity: Identity, years: list[str], inputs: pd.DataFrame) -> pd.DataFrame:
+    rules = workspace.db.rows(
+        """
+        select
+            year,
+            string_agg(rule || ' = ' || if(rule = 'residual_method', matching_method, value), '; ' order by rule)
+            || if(bool_or(is_assumed), '. None are on record for this year, so the latest are assumed.', '')
+            || if(any_value(rules_year) != year, '. Kept from ' || any_value(rules_year) || ', with its tariffs.', '')
+        from review_rules join review_runs using (scenario, year)
+        where is_year and rule not like 'prints_%' group by year order by year
+        """
+    )
+    lines = [
+        ("Company", identity.company),
+        ("Area", identity.area),
+        ("Charging year", identity.year),
+        ("Status", identity.status),
+        ("Years", ", ".join(years)),
+        ("About this pack", DISCLAIMER),
+        ("Product version", product_version()),
+        ("Input fingerprint", digest(*csv_chunks(inputs))),
+        *((f"Rules, {year}", text) for year, text in rules),
+        *(("Warning", each.line) for each in warnings_of(workspace)),
+    ]
+    return pd.DataFrame(lines, columns=["item", "value"])
+
+
+def _commentary(workspace: Workspace, identity: Identity) -> pd.DataFrame:
+    drawn = [(row["year"], "figures", row["topic"], row["sentence"]) for row in workspace.table("review_commentary").to_dict("records")]
+    own = [(identity.year, "analyst", "Commentary", line) for (text,) in workspace.db.rows("select text from analyst_commentary") for line in text.splitlines() if line.strip()]
+    return pd.DataFrame([*drawn, *own], columns=["year", "source", "topic", "text"], dtype="str")

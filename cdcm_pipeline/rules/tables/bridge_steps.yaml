@@ -1,0 +1,20 @@
+description: >-
+  The order in which the bridge replaces one year's inputs with the next's. Each step's effect depends on this order.
+  `tables` are replaced whole, and `parameters` one by one; the target revenue is split by kind.
+law: Schedule 20 ¶1.1; the steps are this project's own
+columns: [step, tables, parameters]
+rows:
+  - [rules and days, [], [residual_method, asset_scaling]]
+  - [network model, [network_levels], [network_model_mw, direct_132kv_hv_share, power_factor]]
+  - [rate of return and annuity period, [], [rate_of_return, annuity_years]]
+  - [customer contributions, [customer_contributions], []]
+  - [service models, [service_models, service_model_use], []]
+  - [time band hours and peaking probabilities, [time_band_hours, peaking_probabilities], []]
+  - [load characteristics, [load_characteristics], []]
+  - [volumes and related MPAN shares, [volumes, related_mpan_shares], []]
+  - [LDNO discounts, [ldno_discounts], []]
+  - - operating costs and transmission exit
+    - []
+    - [transmission_exit_gbp, direct_costs_gbp, indirect_costs_gbp, indirect_cost_share, network_rates_gbp]
+  - [target revenue other than pass-through, [other target_revenue], []]
+  - [pass-through costs, [pass-through target_revenue], []]

@@ -1,0 +1,48 @@
+"""A sheet whose cells are found by position, and whose problems name the cell."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+from cdcm_pipeline.problems import Problem, Severity, quoted, suggestion
+from cdcm_pipeline.study.cells import known_name, plain, text_of
+from cdcm_pipeline.study.workbooks import column_letters
+from data_contracts.inputs.volumes import TARIFFS
+
+_NAMES = tuple(TARIFFS)
+
+
+@dataclass(frozen=True)
+class Sheet:
+    """Rows and columns count from 0. `name` includes the file's."""
+
+    name: str
+    rows: Sequence[Sequence[Any]]
+
+    def cell(self, row: int, column: int) -> Any:
+        return self.rows[row][column] if row < len(self.rows) and column < len(self.rows[row]) else ""
+
+    def text(self, row: int, column: int) -> str:
+        return text_of(self.cell(row, column))
+
+    def find_row(self, first_cell: str) -> int | None:
+        return next((row for row in range(min(len(self.rows), 200)) if plain(self.text(row, 0)) == first_cell), None)
+
+    def problem(self, message: str, row: int, column: int, severity: Severity = "error") -> Problem:
+        letters = column_letters(column)
+        return Problem(f"Cell {letters}{row + 1}: {message}", severity, file=self.name, row=row + 1, column=letters)
+
+
+def tariff_rows(sheet: Sheet, problems: list[Problem]) -> Iterator[tuple[int, str]]:
+    heading = sheet.find_row("tariffname")
+    if heading is None:
+        problems.append(sheet.problem("There is no `Tariff name` heading in column A. Is this a schedule of charges?", 0, 0))
+        return
+    for row in range(heading + 1, len(sheet.rows)):
+        written = sheet.text(row, 0)
+        if not written or written.startswith("*"):
+            return
+        if tariff := known_name(written, _NAMES):
+            yield row, tariff
+        else:
+            problems.append(sheet.problem(f"Found {quoted(written)}, which is not a tariff. {suggestion(written, TARIFFS)}", row, 0))

@@ -1,0 +1,47 @@
+-- Why each typical bill moved from one year to the next: each step's effect on the unrounded bill, then rounding.
+-- Law: Schedule 20 ¶1.1
+-- Key: scenario, year, tariff_position, position
+with totals as (
+    select scenario, run, tariff, stable_sum(unrounded_amount) as total from run_bills
+    group by scenario, run, tariff
+),
+
+effects as (
+    select
+        bridge_runs.scenario,
+        review_runs.year,
+        after_step.tariff,
+        bridge_runs.position,
+        bridge_steps.step,
+        after_step.total - before_step.total as change
+    from bridge_runs
+    join bridge_steps using (position)
+    join review_runs on bridge_runs.scenario = review_runs.scenario and bridge_runs.later_run = review_runs.run
+    join totals as after_step on bridge_runs.scenario = after_step.scenario and bridge_runs.run = after_step.run
+    join totals as before_step
+        on
+            bridge_runs.scenario = before_step.scenario and bridge_runs.previous_run = before_step.run
+            and after_step.tariff = before_step.tariff
+),
+
+all_effects as (
+    select scenario, year, tariff, position, step, change from effects
+    union all
+    select scenario, year, tariff, max(effects.position) + 1, 'rounding', max(typical_bills.change) - stable_sum(effects.change)
+    from effects
+    join typical_bills using (scenario, year, tariff)
+    group by scenario, year, tariff
+)
+
+select
+    scenario,
+    year,  -- The later of the two.
+    tariff,
+    typical_bills.bill_unit,
+    all_effects.step,
+    all_effects.change,
+    typical_bills.tariff_position,
+    all_effects.position
+from all_effects
+join typical_bills using (scenario, year, tariff)
+where typical_bills.change is not null

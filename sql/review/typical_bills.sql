@@ -1,0 +1,42 @@
+-- Each typical customer's bill in each year, by component, with the change on the year before.
+-- Law: Schedule 20 ¶1.1
+-- Key: scenario, tariff_position, year
+with bills as (
+    select
+        scenario,
+        review_runs.year,
+        run_bills.tariff,
+        run_bills.bill_unit,
+        max(amount) filter (where component = 'unit_rate_1') as unit_rate_1,
+        max(amount) filter (where component = 'unit_rate_2') as unit_rate_2,
+        max(amount) filter (where component = 'unit_rate_3') as unit_rate_3,
+        max(amount) filter (where component = 'fixed') as fixed,
+        max(amount) filter (where component = 'capacity') as capacity,
+        max(amount) filter (where component = 'exceeded_capacity') as exceeded_capacity,
+        max(amount) filter (where component = 'reactive') as reactive,
+        stable_sum(amount) as total
+    from run_bills
+    join review_runs using (scenario, run)
+    where review_runs.is_year
+    group by scenario, review_runs.year, run_bills.tariff, run_bills.bill_unit
+)
+
+select
+    bills.scenario,
+    bills.year,
+    tariff,
+    bills.bill_unit,
+    bills.unit_rate_1,
+    bills.unit_rate_2,
+    bills.unit_rate_3,
+    bills.fixed,
+    bills.capacity,
+    bills.exceeded_capacity,
+    bills.reactive,
+    bills.total,
+    bills.total - lag(bills.total) over years as change,
+    100 * (bills.total / nullif(lag(bills.total) over years, 0) - 1) as change_percent,  -- Empty from zero.
+    tariff_list.position as tariff_position
+from bills
+join tariff_list using (tariff)
+window years as (partition by bills.scenario, tariff order by bills.year)
