@@ -19,7 +19,9 @@ def mpans(count: int) -> list[str]:
 
 
 def write_register(area: Path, sites: int) -> None:
-    rows = [f"{mpan},2015-04-01,{USER_TYPES[place % 3]},150,{place % 4 + 1}\n" for place, mpan in enumerate(mpans(sites))]
+    rows = [
+        f"{mpan},2015-04-01,{USER_TYPES[place % 3]},150,{place % 4 + 1}\n" for place, mpan in enumerate(mpans(sites))
+    ]
     area.mkdir(parents=True, exist_ok=True)
     (area / "sites.csv").write_text("site,from_date,user_type,mic_kva,band\n" + "".join(rows), encoding="ascii")
 

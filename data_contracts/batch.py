@@ -68,9 +68,15 @@ class Batch:
 
     def skip_unneeded_history(self) -> None:
         """A year whose own file gives every load factor has no need to read its history just for tariffs."""
-        self.scenarios["has_history"] &= self.scenarios["scenario"].map(
-            lambda scenario: any(each.how == "derived" and each.table == "load_characteristics" for each in self.sources[scenario])
-        ).astype(bool)
+        self.scenarios["has_history"] &= (
+            self.scenarios["scenario"]
+            .map(
+                lambda scenario: any(
+                    each.how == "derived" and each.table == "load_characteristics" for each in self.sources[scenario]
+                )
+            )
+            .astype(bool)
+        )
 
     def only(self, scenarios: Sequence[int]) -> "Batch":
         def kept(frame: pd.DataFrame) -> pd.DataFrame:
@@ -99,7 +105,10 @@ class Batch:
         """One batch from several that have the same tables and no scenario number in common."""
         return Batch(
             pd.concat([batch.scenarios for batch in batches], ignore_index=True),
-            {name: pd.concat([batch.tables[name] for batch in batches], ignore_index=True) for name in batches[0].tables},
+            {
+                name: pd.concat([batch.tables[name] for batch in batches], ignore_index=True)
+                for name in batches[0].tables
+            },
             {scenario: sources for batch in batches for scenario, sources in batch.sources.items()},
             {area: folder for batch in batches for area, folder in batch.area_folders.items()},
         )

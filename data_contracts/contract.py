@@ -11,7 +11,7 @@ import pandera.pandas as pa
 from data_contracts.batch import Batch, Finding
 
 Kind = Literal[
-    "number", "whole", "number_or_name", "text", "name", "yes_no",
+    "number", "whole", "number_or_name", "text", "lower_case", "name", "yes_no",
     "date", "timestamp", "month", "year", "month_day", "clock_time",
     "llfc", "mpan", "mpans", "site",
 ]  # fmt: skip

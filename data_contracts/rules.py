@@ -1,6 +1,6 @@
 """Building blocks for a contract's rules across rows and tables."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 
 import pandas as pd
 
@@ -48,7 +48,9 @@ def unknown_references(rows: pd.DataFrame, column: str, others: pd.DataFrame) ->
 
 def ends_after_it_starts(rows: pd.DataFrame, start: str, end: str) -> Iterator[Finding]:
     yield from at_rows(
-        rows[rows[end] < rows[start]], end, f"Found {{{end}}}, which is before the start, {{{start}}}. Correct one of them."
+        rows[rows[end] < rows[start]],
+        end,
+        f"Found {{{end}}}, which is before the start, {{{start}}}. Correct one of them.",
     )
 
 
@@ -59,3 +61,17 @@ def overlapping(spells: pd.DataFrame, owner: list[str]) -> pd.DataFrame:
     previous = ordered.groupby(["scenario", *owner])[["last_day", "origin"]].shift()
     overlaps = (ordered["from_date"] <= previous["last_day"]).to_numpy()
     return ordered[overlaps].assign(other_row=[origin.row for origin in previous["origin"][overlaps]])
+
+
+def needs(*tables: str) -> Callable[[pd.DataFrame, Batch], Iterator[Finding]]:
+    """A rule that a table never comes without these others."""
+
+    def rule(rows: pd.DataFrame, batch: Batch) -> Iterator[Finding]:
+        for name in (name for name in tables if name in batch.tables):
+            for scenario in set(rows["scenario"].unique()) - set(batch.tables[name]["scenario"].unique()):
+                source = batch.source(scenario, name)
+                message = f"The table {name} is {'empty' if source else 'missing'}, but another table needs it. Add it."
+                yield Finding(int(scenario), message, table=name, file=source.file if source else f"{name}.csv")
+
+    rule.__doc__ = f"It comes with {', '.join(f'`{name}`' for name in tables)}."
+    return rule

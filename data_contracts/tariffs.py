@@ -31,7 +31,9 @@ def tariffs_have_their_own_components(rows: pd.DataFrame, _: Batch) -> Iterator[
     for component in COMPONENTS:
         has_it = known["tariff"].isin([tariff for tariff in TARIFFS if component in components_of(tariff)])
         yield from at_rows(
-            known[has_it & known[component].isna()], component, "This is blank, but the tariff has this rate. Fill it in."
+            known[has_it & known[component].isna()],
+            component,
+            "This is blank, but the tariff has this rate. Fill it in.",
         )
         yield from at_rows(
             known[~has_it & (known[component].fillna(0) != 0)],

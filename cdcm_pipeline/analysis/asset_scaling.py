@@ -41,7 +41,9 @@ def _search(workspace: Workspace, batch: Batch, scenarios: list[int]) -> dict[in
     return found
 
 
-def _factors_that_match(workspace: Workspace, batch: Batch, scenarios: list[int], factors: np.ndarray) -> dict[int, float]:
+def _factors_that_match(
+    workspace: Workspace, batch: Batch, scenarios: list[int], factors: np.ndarray
+) -> dict[int, float]:
     """The highest of these factors that leaves nothing over, for each scenario that has one."""
     trials = pd.DataFrame({"parent": np.repeat(scenarios, len(factors)), "factor": np.tile(factors, len(scenarios))})
     copies = batch.copies(trials["parent"].tolist())

@@ -20,9 +20,14 @@ def with_bridges(years: Batch, pairs: Sequence[tuple[int, int]]) -> tuple[Batch,
     first = int(years.scenarios["scenario"].max()) + 1 if len(years) else 0
     between = [(old, new, position) for old, new in pairs for position in range(1, len(_STEPS))]
     olds, news = (years.copies([run[side] for run in between], first) for side in (0, 1))
-    positions = pd.Series([position for *_, position in between], index=range(first, first + len(between)), dtype="int64")
+    positions = pd.Series(
+        [position for *_, position in between], index=range(first, first + len(between)), dtype="int64"
+    )
     # Volumes must match the tariff list, so they move with the rules if the list changes.
-    lists = [batch.scenarios["rules_year"].map(lambda year: rules_in_force(year)["banded_tariffs"].value) for batch in (olds, news)]
+    lists = [
+        batch.scenarios["rules_year"].map(lambda year: rules_in_force(year)["banded_tariffs"].value)
+        for batch in (olds, news)
+    ]
     list_changes = pd.Series((lists[0] != lists[1]).to_numpy(), index=positions.index)
 
     def has_moved(table: str, rows: pd.DataFrame) -> pd.Series:
@@ -37,7 +42,9 @@ def with_bridges(years: Batch, pairs: Sequence[tuple[int, int]]) -> tuple[Batch,
         old = olds.tables[name]
         if name == "parameters":
             reached = new["scenario"].map(positions)
-            tables[name] = new.assign(**{each: new[each].where(reached >= _STEP_OF[each], old[each]) for each in new if each in _STEP_OF})
+            tables[name] = new.assign(
+                **{each: new[each].where(reached >= _STEP_OF[each], old[each]) for each in new if each in _STEP_OF}
+            )
         else:
             tables[name] = pd.concat([old[~has_moved(name, old)], new[has_moved(name, new)]], ignore_index=True)
 

@@ -7,7 +7,7 @@ import pandas as pd
 
 from cdcm_pipeline.analysis.method import method_graph
 from cdcm_pipeline.engine.workspace import Workspace
-from cdcm_pipeline.problems import InputError, Problem, errors_in
+from cdcm_pipeline.problems import InputError, Problem, errors_in, refusal
 from cdcm_pipeline.rules.tariffs import COMPONENTS
 from cdcm_pipeline.study.folders import AreaYear
 from cdcm_pipeline.study.loading import load_years
@@ -58,16 +58,23 @@ def prepare(
     return Calculation(Workspace(graph, loaded.batch, reading_problems=loaded.problems))
 
 
-def calculate_years(
-    years: Sequence[AreaYear],
-    targets: Sequence[str] = TARIFF_TARGETS,
-    *,
-    frames: Mapping[str, pd.DataFrame] | None = None,
-    require: Collection[str] | None = None,
-) -> Calculation:
-    calculation = prepare(years, targets, frames=frames, require=require)
+def calculate_years(years: Sequence[AreaYear], *, beside: Workspace | None = None) -> Calculation:
+    """The tariffs. `beside` is a workspace on the same area, whose staged history is then shared."""
+    calculation = prepare(years, TARIFF_TARGETS)
+    if beside:
+        calculation.workspace.kept = beside.kept
     calculation.workspace.batch.skip_unneeded_history()
-    calculation.workspace.build(*targets)
+    calculation.workspace.build(*TARIFF_TARGETS)
+    return calculation
+
+
+def calculate_optional(years: Sequence[AreaYear], target: str, inputs: Sequence[str]) -> Calculation:
+    """A model that only some years have inputs for. It is an error if none has any of `inputs`."""
+    calculation = prepare(years, [target], require=())
+    if not errors_in(calculation.problems) and not any(map(calculation.workspace.batch.has_rows, inputs)):
+        tables = " or ".join(f"{name}.csv" for name in inputs)
+        raise refusal(f"There is no {tables} for this. Add it to a year's folder; `cdcm init` writes an example.")
+    calculation.workspace.build(target)
     return calculation
 
 
@@ -77,7 +84,11 @@ def check_years(years: Sequence[AreaYear]) -> list[Problem]:
     loaded = load_years(years)
     workspace = Workspace(graph, loaded.batch, reading_problems=loaded.problems)
     # Of the review pack, only the forecast can be wrong in itself.
-    names = [step.name for step in graph.annual_steps if step.group != "review" and not step.checks and workspace.applies(step.name)]
+    names = [
+        step.name
+        for step in graph.annual_steps
+        if step.group != "review" and not step.checks and workspace.applies(step.name)
+    ]
     workspace.build(*names, thorough=True)
     if workspace.applies("forecast"):
         workspace.build("forecast_inputs")

@@ -53,7 +53,9 @@ def read_changes(rows: pd.DataFrame, base: Batch) -> list[Change]:
     """`base` is one year's inputs. Raises InputError, naming every row that matches nothing."""
     targets: dict[tuple[object, ...], Target] = {}
     changes, problems = [], []
-    reasons = rows["reason"].astype(object).where(rows["reason"].notna(), None) if "reason" in rows else [None] * len(rows)
+    reasons = (
+        rows["reason"].astype(object).where(rows["reason"].notna(), None) if "reason" in rows else [None] * len(rows)
+    )
     columns = (rows[name].tolist() for name in ("file", "row", "column", "change", "value", "origin"))
     for file, row, column, how, value, origin, reason in zip(*columns, reasons, strict=True):
         try:
@@ -70,15 +72,23 @@ def read_changes(rows: pd.DataFrame, base: Batch) -> list[Change]:
 def _target(base: Batch, file: str, row: str, column: str, how: str) -> Target:
     table = known_name(file.lower().removesuffix(".csv"), tuple(base.tables))
     if table is None:
-        raise _UnmatchedError("file", f"Found {quoted(file)}, which is not a table that this year's tariffs use. {suggestion(file, base.tables)}")
+        raise _UnmatchedError(
+            "file",
+            f"Found {quoted(file)}, which is not a table that this year's tariffs use. {suggestion(file, base.tables)}",
+        )
     contract, rows = INPUTS[table], base.tables[table]
-    changeable = tuple(name for name, each in contract.columns.items() if each.kind == "number" or name == "residual_method")
+    changeable = tuple(
+        name for name, each in contract.columns.items() if each.kind == "number" or name == "residual_method"
+    )
     if contract.by_parameter and plain(column) != "value":
         raise _UnmatchedError("column", f"Found {quoted(column)}, but a parameter's column is `value`. Correct it.")
     place, written = ("row", row) if contract.by_parameter else ("column", column)
     name = known_name(written, changeable)
     if name is None:
-        raise _UnmatchedError(place, f"Found {quoted(written)}, which matches nothing that can change in {table}. {suggestion(written, changeable)}")
+        raise _UnmatchedError(
+            place,
+            f"Found {quoted(written)}, which matches nothing that can change in {table}. {suggestion(written, changeable)}",
+        )
     matched = np.arange(len(rows)) if contract.by_parameter or row == "*" else _matching_rows(rows, contract, row)
     if not len(matched):
         hint = suggestion(row, row_keys(rows, contract.key or ("asset",))) if len(rows) else "The table has no rows."
@@ -119,16 +129,22 @@ def changed_copies(base: Batch, changes: Sequence[Sequence[Change]], first: int 
         for scenario, of_scenario in enumerate(changes):
             for target, how, value, _, _ in of_scenario:
                 if (place := (target.table, target.column)) not in grids:
-                    grids[place] = batch.tables[target.table][target.column].to_numpy(copy=True).reshape(len(changes), -1)
+                    grids[place] = (
+                        batch.tables[target.table][target.column].to_numpy(copy=True).reshape(len(changes), -1)
+                    )
                 cells = grids[place][scenario]
                 old = cells[target.rows]
-                cells[target.rows] = value if how == "set" else old * (1 + float(value)) if how == "grow" else old + value
+                cells[target.rows] = (
+                    value if how == "set" else old * (1 + float(value)) if how == "grow" else old + value
+                )
     for (table, column), grid in grids.items():
         batch.tables[table][column] = pd.Series(grid.ravel(), dtype=INPUTS[table].columns[column].dtype)
     if touches_pcdm.any():  # Those scenarios derive their discounts afresh; the rest keep the year's.
         for name in ("ldno_discounts", *PCDM_TABLES):
             rows = batch.tables[name]
-            batch.tables[name] = rows[touches_pcdm[rows["scenario"] - first] == (name in PCDM_TABLES)].reset_index(drop=True)
+            batch.tables[name] = rows[touches_pcdm[rows["scenario"] - first] == (name in PCDM_TABLES)].reset_index(
+                drop=True
+            )
     return batch
 
 
@@ -146,7 +162,9 @@ def breaches(batch: Batch, changes: Sequence[Sequence[Change]], first: int = 0) 
         if finding.severity == "error" and (cause := _cause(finding, batch, changes[finding.scenario - first])):
             if cause.origin not in problems and len(problems) < 200:
                 name = batch.problem(finding, INPUTS[cause.target.table].key).row_name
-                message = f"This takes {finding.table}{f' ({name})' if name else ''} outside its contract. {finding.message}"
+                message = (
+                    f"This takes {finding.table}{f' ({name})' if name else ''} outside its contract. {finding.message}"
+                )
                 problems[cause.origin] = Problem(message, file=cause.origin.file, row=cause.origin.row, column="value")
     return sorted(problems.values(), key=lambda problem: problem.row or 0)
 

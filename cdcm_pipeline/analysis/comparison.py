@@ -7,7 +7,9 @@ from data_contracts.inputs.volumes import TARIFFS
 
 
 def _rates(tariffs: pd.DataFrame) -> dict[tuple[str, str], float]:
-    return {(row["tariff"], each): row[each] for row in tariffs.to_dict("records") for each in components_of(row["tariff"])}
+    return {
+        (row["tariff"], each): row[each] for row in tariffs.to_dict("records") for each in components_of(row["tariff"])
+    }
 
 
 def changed_rates(old: pd.DataFrame, new: pd.DataFrame) -> pd.DataFrame:

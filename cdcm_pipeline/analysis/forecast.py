@@ -52,20 +52,28 @@ def _earlier_digest(workspace: Workspace) -> str:
     inputs = (workspace.graph[name] for name in (*loaded.batch.tables, "scenarios"))
     uses_history = loaded.batch.scenarios["has_history"].any()
     refused = {problem.year for problem in errors_in(loaded.problems)}
-    return digest(*(step.outside(earlier) for step in inputs if step.outside), sorted(map(str, refused)), uses_history and history_digest(workspace))
+    return digest(
+        *(step.outside(earlier) for step in inputs if step.outside),
+        sorted(map(str, refused)),
+        uses_history and history_digest(workspace),
+    )
 
 
 def _build_earlier_inputs(workspace: Workspace) -> Iterator[Finding]:
     years, cells = _earlier_years(workspace.batch), no_cells()
     if years:
-        earlier = Workspace(workspace.graph, _load_earlier_years(workspace).batch, staging_folder=workspace.staging_folder)
+        earlier = Workspace(
+            workspace.graph, _load_earlier_years(workspace).batch, staging_folder=workspace.staging_folder
+        )
         with earlier.db:
             earlier.build(*USED_TABLES.values())
             passed = set(earlier.batch.scenarios["scenario"]) - earlier.failed_scenarios()
             cells = cells_of(resolved_batch(earlier), {number: years[number][0] for number in passed}, "history")
         for number, (owner, year) in enumerate(years):
             if number not in passed:
-                message = f"{year.year} has errors of its own, so the review pack leaves it out. Run `cdcm check` on it."
+                message = (
+                    f"{year.year} has errors of its own, so the review pack leaves it out. Run `cdcm check` on it."
+                )
                 yield Finding(owner, message, "warning", file=year.year)
     workspace.db.load("earlier_inputs", cells)
 
@@ -77,7 +85,10 @@ def _build_forecast_inputs(workspace: Workspace) -> Iterator[Finding]:
         try:
             parts += [cells_of(resolved, {scenario: scenario}, "given"), _forecast_cells(workspace, resolved, scenario)]
         except InputError as error:
-            yield from (Finding(scenario, each.message, column=each.column, file=each.file, row=each.row) for each in error.problems)
+            yield from (
+                Finding(scenario, each.message, column=each.column, file=each.file, row=each.row)
+                for each in error.problems
+            )
     workspace.db.load("forecast_inputs", pd.concat(parts, ignore_index=True))
 
 
@@ -87,7 +98,12 @@ def _forecast_cells(workspace: Workspace, resolved: Batch, scenario: int) -> pd.
     years = [year_starting(start_of(this_year).year + ahead) for ahead in range(1, FORECAST_YEARS + 1)]
     rows = workspace.batch.only([scenario]).tables["forecast"]
     problems = [
-        Problem(f"Found {year}, but this forecast runs from {years[0]} to {years[-1]}. Correct it.", file=origin.file, row=origin.row, column="year")
+        Problem(
+            f"Found {year}, but this forecast runs from {years[0]} to {years[-1]}. Correct it.",
+            file=origin.file,
+            row=origin.row,
+            column="year",
+        )
         for year, origin in zip(rows["year"], rows["origin"], strict=True)
         if year not in years
     ]
@@ -105,12 +121,17 @@ def _forecast_cells(workspace: Workspace, resolved: Batch, scenario: int) -> pd.
         raise InputError(problems)
 
     recounted = [number for number, each in enumerate(changes) if _recounts_hours(workspace.batch, scenario, each)]
-    hours, time_bands = batch.tables["time_band_hours"], workspace.batch.copies([scenario] * len(years)).only(recounted).tables["time_bands"]
+    hours, time_bands = (
+        batch.tables["time_band_hours"],
+        workspace.batch.copies([scenario] * len(years)).only(recounted).tables["time_bands"],
+    )
     tables = batch.tables | {"time_band_hours": hours[~hours["scenario"].isin(recounted)], "time_bands": time_bands}
     later = Workspace(workspace.graph, replace(batch, tables=tables))
     with later.db:
         cells = cells_of(resolved_batch(later), dict.fromkeys(range(len(years)), scenario), "held")
-    is_recounted = (cells["input_table"] == "time_band_hours") & cells["year"].isin([years[number] for number in recounted])
+    is_recounted = (cells["input_table"] == "time_band_hours") & cells["year"].isin(
+        [years[number] for number in recounted]
+    )
     cells.loc[is_recounted, "status"] = "recounted"
     return _with_reasons(cells, base, dated)
 
@@ -131,11 +152,16 @@ def _with_reasons(cells: pd.DataFrame, base: Batch, dated: list[tuple[str, Chang
             table, column, places = "ldno_discounts", "discount", np.arange(len(base.tables["ldno_discounts"]))
         for key in row_keys(base.tables[table].iloc[places], INPUTS[table].key):
             reasons = marks.get((year, table, key, column), ("", []))[1]
-            marks[year, table, key, column] = ("given" if change.how == "set" else "grown", [*reasons, change.reason or ""])
+            marks[year, table, key, column] = (
+                "given" if change.how == "set" else "grown",
+                [*reasons, change.reason or ""],
+            )
     found = [marks.get(cell) for cell in zip(*(cells[name] for name in _CELL), strict=True)]
     return cells.assign(
         status=[mark[0] if mark else status for mark, status in zip(found, cells["status"], strict=True)],
-        reason=pd.Series([mark and ("; ".join(dict.fromkeys(filter(None, mark[1]))) or None) for mark in found], dtype="str"),
+        reason=pd.Series(
+            [mark and ("; ".join(dict.fromkeys(filter(None, mark[1]))) or None) for mark in found], dtype="str"
+        ),
     )
 
 

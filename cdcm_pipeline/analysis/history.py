@@ -20,7 +20,9 @@ def load_factors(area: Area, year: str | None) -> tuple[pd.DataFrame, Calculatio
     """Each complete year that may be used, then the average. With no charging year, every year may be."""
     if area.history_folder is None:
         raise refusal(f"There is no half-hourly history. Put the files in {HISTORY_FOLDER}/.", str(area.folder))
-    calculation = prepare([AreaYear(area, year or max([*area.years], default=latest_known_year()))], _HISTORY_TARGETS, require=())
+    calculation = prepare(
+        [AreaYear(area, year or max([*area.years], default=latest_known_year()))], _HISTORY_TARGETS, require=()
+    )
     workspace = calculation.or_refuse().workspace
     if year is None:
         workspace.supply("history_limits", pd.DataFrame({"scenario": [0], "last_start_year": [_NO_LIMIT]}))
@@ -40,9 +42,13 @@ def load_factors(area: Area, year: str | None) -> tuple[pd.DataFrame, Calculatio
         """
     )
     if rows.empty:
-        nothing = refusal("No user type has a complete year of history that may be used. Add more.", str(area.history_folder))
+        nothing = refusal(
+            "No user type has a complete year of history that may be used. Add more.", str(area.history_folder)
+        )
         raise InputError([*calculation.problems, *nothing.problems])
-    rows = rows.sort_values(["year", "user_type"], key=lambda names: names.map(USER_TYPES.index) if names.name == "user_type" else names)
+    rows = rows.sort_values(
+        ["year", "user_type"], key=lambda names: names.map(USER_TYPES.index) if names.name == "user_type" else names
+    )
     return rows.astype(dict.fromkeys(["half_hours", "system_peak_period", "years"], "Int64")), calculation
 
 
@@ -60,7 +66,9 @@ def band_sites(area_year: AreaYear, last_month: date) -> Calculation:
         """
     )
     findings = [
-        Finding(0, "This LLFC is not in llfcs.csv. Add it, or give the user type.", table="sites", column="llfc", key=key)
+        Finding(
+            0, "This LLFC is not in llfcs.csv. Add it, or give the user type.", table="sites", column="llfc", key=key
+        )
         if is_untyped
         else Finding(
             0,

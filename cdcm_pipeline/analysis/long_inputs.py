@@ -41,12 +41,21 @@ def cells_of(batch: Batch, owners: dict[int, int], status: str) -> pd.DataFrame:
 
 def batch_of(cells: pd.DataFrame, areas: dict[int, str]) -> Batch:
     """A scenario for each owner and year, in order. The frame of scenarios gains `owner`."""
-    years = cells[["scenario", "year", "rules_year"]].drop_duplicates().sort_values(["scenario", "year"], ignore_index=True)
-    numbers = {(owner, year): number for number, (owner, year) in enumerate(zip(years["scenario"], years["year"], strict=True))}
+    years = (
+        cells[["scenario", "year", "rules_year"]].drop_duplicates().sort_values(["scenario", "year"], ignore_index=True)
+    )
+    numbers = {
+        (owner, year): number for number, (owner, year) in enumerate(zip(years["scenario"], years["year"], strict=True))
+    }
     records: dict[str, dict[tuple[int, str], dict[str, object]]] = {name: {} for name in USED_TABLES}
-    columns = (cells[name].tolist() for name in ("scenario", "year", "input_table", "row_key", "input_column", "amount", "text"))
+    columns = (
+        cells[name].tolist()
+        for name in ("scenario", "year", "input_table", "row_key", "input_column", "amount", "text")
+    )
     for owner, year, table, key, column, amount, text in zip(*columns, strict=True):
         record = records[table].setdefault((numbers[owner, year], key), {"scenario": numbers[owner, year]})
         record[column] = text if isinstance(text, str) else amount
-    scenarios = years.assign(owner=years["scenario"], area=years["scenario"].map(areas), scenario=years.index, name="", has_history=False)
+    scenarios = years.assign(
+        owner=years["scenario"], area=years["scenario"].map(areas), scenario=years.index, name="", has_history=False
+    )
     return Batch(scenarios, {name: INPUTS[name].frame(list(rows.values())) for name, rows in records.items()})

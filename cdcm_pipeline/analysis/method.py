@@ -5,12 +5,13 @@ from functools import cache
 
 from cdcm_pipeline.analysis.asset_scaling import ASSET_SCALING
 from cdcm_pipeline.analysis.forecast import FORECAST_STEPS
+from cdcm_pipeline.analysis.requested import REQUESTED_STEPS
 from cdcm_pipeline.analysis.review import REVIEW_STEPS
+from cdcm_pipeline.analysis.volume_checks import VOLUME_STEPS
 from cdcm_pipeline.engine.graph import Graph
 from cdcm_pipeline.engine.sql_files import sql_steps
 from cdcm_pipeline.engine.steps import Step
 from cdcm_pipeline.engine.workspace import Workspace
-from cdcm_pipeline.analysis.volume_checks import VOLUME_STEPS
 from cdcm_pipeline.settlement.steps import SETTLEMENT_STEPS
 from cdcm_pipeline.study.steps import study_steps
 from data_contracts.batch import Batch, Finding
@@ -37,4 +38,16 @@ _TARIFFS_MEET_CONTRACT = Step(
 
 @cache
 def method_graph() -> Graph:
-    return Graph([*study_steps(), *SETTLEMENT_STEPS, *sql_steps(), *VOLUME_STEPS, *FORECAST_STEPS, *REVIEW_STEPS, ASSET_SCALING, _TARIFFS_MEET_CONTRACT])
+    return Graph(
+        [
+            *study_steps(),
+            *SETTLEMENT_STEPS,
+            *sql_steps(),
+            *VOLUME_STEPS,
+            *FORECAST_STEPS,
+            *REVIEW_STEPS,
+            *REQUESTED_STEPS,
+            ASSET_SCALING,
+            _TARIFFS_MEET_CONTRACT,
+        ]
+    )

@@ -78,7 +78,9 @@ def kept_table(runs: Workspace, name: str) -> pa.Table:
 
 def _review_pass(workspace: Workspace) -> Workspace:
     cells = workspace.db.frame("from earlier_inputs union all from forecast_inputs")
-    years = batch_of(cells, dict(zip(workspace.batch.scenarios["scenario"], workspace.batch.scenarios["area"], strict=True)))
+    years = batch_of(
+        cells, dict(zip(workspace.batch.scenarios["scenario"], workspace.batch.scenarios["area"], strict=True))
+    )
     pairs = [pair for _, runs in years.scenarios.groupby("owner") for pair in pairwise(runs["scenario"])]
     return run_with_bridges(workspace.graph, years, pairs)
 
@@ -86,7 +88,9 @@ def _review_pass(workspace: Workspace) -> Workspace:
 def _keep(name: str, workspace: Workspace) -> Iterator[Finding]:
     runs = workspace.keep("review pass", partial(_review_pass, workspace))
     workspace.db.load(name, kept_table(runs, name))
-    if name == "review_runs" and (errors := [each for found in runs.findings.values() for each in found if each.severity == "error"]):
+    if name == "review_runs" and (
+        errors := [each for found in runs.findings.values() for each in found if each.severity == "error"]
+    ):
         run = runs.batch.scenarios.set_index("scenario").loc[errors[0].scenario]
         message = f"The review pack cannot calculate {run['year']}, or the bridge to it. {errors[0].message}"
         yield Finding(int(run["owner"]), message, table="forecast")
@@ -95,11 +99,23 @@ def _keep(name: str, workspace: Workspace) -> Iterator[Finding]:
 def _load_rules(workspace: Workspace) -> None:
     years = workspace.db.rows("select scenario, year, rules_year from review_runs where is_year")
     rows = [
-        (scenario, year, name, str(rule.value).lower(), rule.description, rule.reference, rules_year > latest_known_year())
+        (
+            scenario,
+            year,
+            name,
+            str(rule.value).lower(),
+            rule.description,
+            rule.reference,
+            rules_year > latest_known_year(),
+        )
         for scenario, year, rules_year in years
         for name, rule in rules_in_force(rules_year).items()
     ]
-    dtypes = {"scenario": "int32", **dict.fromkeys(["year", "rule", "value", "description", "reference"], "str"), "is_assumed": "bool"}
+    dtypes = {
+        "scenario": "int32",
+        **dict.fromkeys(["year", "rule", "value", "description", "reference"], "str"),
+        "is_assumed": "bool",
+    }
     workspace.db.load("review_rules", pd.DataFrame(rows, columns=list(dtypes)).astype(dtypes))
 
 
@@ -107,7 +123,9 @@ def _commentaries(workspace: Workspace) -> tuple[list[tuple[int, str]], list[Fin
     texts, findings = [], []
     for row in workspace.batch.scenarios.to_dict("records"):
         try:
-            commentary = read_commentary(AreaYear(Area(row["area"], workspace.batch.area_folders[row["area"]]), row["year"]))
+            commentary = read_commentary(
+                AreaYear(Area(row["area"], workspace.batch.area_folders[row["area"]]), row["year"])
+            )
         except InputError as error:
             findings += [Finding(row["scenario"], each.message, file=each.file) for each in error.problems]
             continue
@@ -119,7 +137,10 @@ def _commentaries(workspace: Workspace) -> tuple[list[tuple[int, str]], list[Fin
 
 def _load_commentary(workspace: Workspace) -> list[Finding]:
     texts, findings = _commentaries(workspace)
-    workspace.db.load("analyst_commentary", pd.DataFrame(texts, columns=["scenario", "text"]).astype({"scenario": "int32", "text": "str"}))
+    workspace.db.load(
+        "analyst_commentary",
+        pd.DataFrame(texts, columns=["scenario", "text"]).astype({"scenario": "int32", "text": "str"}),
+    )
     return findings
 
 

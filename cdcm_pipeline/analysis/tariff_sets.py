@@ -29,7 +29,9 @@ class TariffSet:
 
 def _is_year_of_inputs(path: Path) -> bool:
     """A folder of outputs is named like a year too, but holds tariffs and no volumes."""
-    return path.is_dir() and not ((path / "tariffs.csv").is_file() and "volumes" not in FolderContents(path, path.name).entries)
+    return path.is_dir() and not (
+        (path / "tariffs.csv").is_file() and "volumes" not in FolderContents(path, path.name).entries
+    )
 
 
 def read_tariffs(path: Path) -> TariffSet:
@@ -63,12 +65,16 @@ def bridge_between(old: Path, new: Path) -> tuple[pd.DataFrame, list[Problem]]:
     """`tariff, component, step, change`, for every rate that both years have; and the years' warnings."""
     for path in (old, new):
         if not _is_year_of_inputs(path):
-            raise refusal("A bridge reruns the method, so it needs two year folders of inputs. Give the study's.", str(path))
+            raise refusal(
+                "A bridge reruns the method, so it needs two year folders of inputs. Give the study's.", str(path)
+            )
     calculations: list[Calculation] = [calculate_years([find_one_year(path)]) for path in (old, new)]
     problems = [problem for each in calculations for problem in each.problems]
     if errors_in(problems):
         raise InputError(problems)
-    years = Batch.joined([resolved_batch(each.workspace).copies([0], number) for number, each in enumerate(calculations)])
+    years = Batch.joined(
+        [resolved_batch(each.workspace).copies([0], number) for number, each in enumerate(calculations)]
+    )
     runs = run_with_bridges(method_graph(), replace(years, scenarios=years.scenarios.assign(owner=0)), [(0, 1)])
     if errors := errors_in(runs.problems()):
         raise refusal(f"A step of the bridge cannot be calculated. {errors[0].message}")

@@ -56,7 +56,8 @@ def _check(name: str, workspace: Workspace) -> Iterator[Finding]:
         tariffs = [
             row["tariff"]
             for row in tariff_list().rows
-            if row["user_type"] == failure["user_type"] and (name != "gap_to_register" or row["band"] == failure["subject"])
+            if row["user_type"] == failure["user_type"]
+            and (name != "gap_to_register" or row["band"] == failure["subject"])
         ]
         rows = volumes[(volumes["scenario"] == failure["scenario"]) & volumes["tariff"].isin(tariffs)]
         column, message = volume_expectations.explanation({str(key): value for key, value in failure.items()})

@@ -41,8 +41,12 @@ class WhatIfs:
         for base, owner in self._years():
             try:
                 changes = read_changes(rows, base)
-                passes = self._passes(base, names, lambda number, changes=changes: [changes[place] for place in places[names[number]]])
-                frames = [tariffs.assign(**owner)[["area", "year", "scenario", "tariff", *COMPONENTS]] for tariffs in passes]
+                passes = self._passes(
+                    base, names, lambda number, changes=changes: [changes[place] for place in places[names[number]]]
+                )
+                frames = [
+                    tariffs.assign(**owner)[["area", "year", "scenario", "tariff", *COMPONENTS]] for tariffs in passes
+                ]
                 results += frames
             except InputError as error:
                 self.problems += [replace(problem, **owner) for problem in error.problems]
@@ -52,7 +56,12 @@ class WhatIfs:
         """`area, year, tariff, component, p10, p50, p90`. Each percentile is a rate that some draw gave."""
         _refuse_if_none_or_too_many(draws, "draws", ranges)
         if backwards := [
-            Problem(f"Found {row['low']:g}, above the high of {row['high']:g}. Swap them.", file=row["origin"].file, row=row["origin"].row, column="low")
+            Problem(
+                f"Found {row['low']:g}, above the high of {row['high']:g}. Swap them.",
+                file=row["origin"].file,
+                row=row["origin"].row,
+                column="low",
+            )
             for row in ranges[ranges["low"] > ranges["high"]].to_dict("records")
         ]:
             raise InputError(backwards)
@@ -74,7 +83,10 @@ class WhatIfs:
         low, high = ranges["low"].to_numpy(), ranges["high"].to_numpy()
 
         def draw(_: int) -> list[Change]:
-            return [change._replace(value=value) for change, value in zip(lows, random.uniform(low, high).tolist(), strict=True)]
+            return [
+                change._replace(value=value)
+                for change, value in zip(lows, random.uniform(low, high).tolist(), strict=True)
+            ]
 
         samples, cells, done = np.empty(0), pd.DataFrame(), 0
         for tariffs in self._passes(base, [f"draw {number}" for number in range(1, draws + 1)], draw):
@@ -82,7 +94,9 @@ class WhatIfs:
             rates = tariffs[COMPONENTS].to_numpy().reshape(count, -1)
             exists = ~np.isnan(rates[0])
             if not done:
-                grid = pd.MultiIndex.from_product([tariffs["tariff"].iloc[: len(tariffs) // count], COMPONENTS], names=["tariff", "component"])
+                grid = pd.MultiIndex.from_product(
+                    [tariffs["tariff"].iloc[: len(tariffs) // count], COMPONENTS], names=["tariff", "component"]
+                )
                 samples, cells = np.empty((exists.sum(), draws)), grid[exists].to_frame(index=False)
             samples[:, done : done + count] = rates[:, exists].T
             done += count
@@ -93,9 +107,14 @@ class WhatIfs:
         resolved = resolved_batch(self.workspace)
         for row in self.workspace.batch.scenarios.to_dict("records"):
             if row["scenario"] not in self.workspace.failed_scenarios():
-                yield starting_point(self.workspace, resolved, row["scenario"]), {"area": row["area"], "year": row["year"]}
+                yield (
+                    starting_point(self.workspace, resolved, row["scenario"]),
+                    {"area": row["area"], "year": row["year"]},
+                )
 
-    def _passes(self, base: Batch, names: Sequence[str], changes_of: Callable[[int], list[Change]]) -> Iterator[pd.DataFrame]:
+    def _passes(
+        self, base: Batch, names: Sequence[str], changes_of: Callable[[int], list[Change]]
+    ) -> Iterator[pd.DataFrame]:
         """Each pass's tariffs, in order. After a breach of the contracts the rest are only checked."""
         refused: dict[object, Problem] = {}
         warned: Counter[str] = Counter()
@@ -121,7 +140,15 @@ class WhatIfs:
         with workspace.db:
             workspace.build(*TARIFF_TARGETS)
             if failed := workspace.failed_scenarios():
-                first_errors = (next(each for found in workspace.findings.values() for each in found if each.scenario == scenario and each.severity == "error") for scenario in sorted(failed)[:20])
+                first_errors = (
+                    next(
+                        each
+                        for found in workspace.findings.values()
+                        for each in found
+                        if each.scenario == scenario and each.severity == "error"
+                    )
+                    for scenario in sorted(failed)[:20]
+                )
                 raise InputError(problems_of(batch, list(first_errors)))
             for step, found in workspace.findings.items():
                 new = [finding for finding in found if finding.message not in self._known]

@@ -8,7 +8,7 @@ import sys
 import typer
 
 from cdcm_pipeline import progress
-from cdcm_pipeline.cli import calculating, explaining, history, running
+from cdcm_pipeline.cli import beside, billing, calculating, explaining, history, portfolio, running
 from cdcm_pipeline.cli.messages import report
 from cdcm_pipeline.problems import InputError, Problem
 
@@ -23,6 +23,10 @@ app = typer.Typer(
 )
 for module in (calculating, explaining, history, running):
     app.add_typer(module.commands)
+billing.commands.add_typer(portfolio.commands, name="portfolio")
+app.add_typer(billing.commands, name="bill")
+app.add_typer(beside.ehv, name="ehv")
+app.add_typer(beside.losses, name="losses")
 
 
 def _print_version(asked: bool) -> None:

@@ -18,7 +18,9 @@ commands = typer.Typer()
 _SIDE = "A year folder, a tariffs.csv or a schedule workbook."
 
 
-@commands.command(epilog='Example: cdcm explain my-study --year 2027-28 --tariff "Domestic Aggregated" --component fixed')
+@commands.command(
+    epilog='Example: cdcm explain my-study --year 2027-28 --tariff "Domestic Aggregated" --component fixed'
+)
 def explain(
     study: StudyPath,
     tariff: Annotated[str, typer.Option(help="The tariff's name, as in tariffs.csv.")],
@@ -54,7 +56,9 @@ def _tree(explained: "Explanation") -> str:
         return f"{name.replace('_', ' '):<{44 - 4 * depth}}{value:>14.6f}  {law}".rstrip()
 
     component = next(row for row in rule_table("components").rows if row["component"] == explained.component)
-    tree = Tree(f"{explained.tariff}, {explained.component}: {explained.rate:.{component['decimals']}f} {component['unit']}")
+    tree = Tree(
+        f"{explained.tariff}, {explained.component}: {explained.rate:.{component['decimals']}f} {component['unit']}"
+    )
     for step, parts in explained.parts.fillna("").groupby("step", sort=False):
         is_split = (parts["cost"] != "").any()
         branch = tree.add(line(1, str(step), parts["value"].sum(), "" if is_split else parts["law"].iloc[0]))
@@ -83,7 +87,9 @@ def compare(
     if bridge:
         steps, warnings = bridge_between(old, new)
         if output == Format.TABLE:
-            note(f"Effects depend on the order of the steps: {'; '.join(steps['step'].unique())}. Zeros are left out.\n")
+            note(
+                f"Effects depend on the order of the steps: {'; '.join(steps['step'].unique())}. Zeros are left out.\n"
+            )
             steps = steps[steps["change"].abs() >= 5e-7]
         show(steps, output, sections=["tariff"])
         finish(warnings)
@@ -96,7 +102,9 @@ def compare(
     finish([warning for side in sides for warning in side.warnings])
 
 
-@commands.command(epilog="Example: cdcm simulate my-study --year 2027-28 --ranges my-study/ranges.csv --draws 1000 --seed 1")
+@commands.command(
+    epilog="Example: cdcm simulate my-study --year 2027-28 --ranges my-study/ranges.csv --draws 1000 --seed 1"
+)
 def simulate(
     study: StudyPath,
     ranges: Annotated[Path, typer.Option(metavar="FILE", help="Rows of file,row,column,change,low,high.")],
@@ -122,7 +130,9 @@ def simulate(
     finish(what_ifs.problems)
 
 
-@commands.command("read-schedule", epilog="Example: cdcm read-schedule schedule.xlsx --time-bands --format csv > time_bands.csv")
+@commands.command(
+    "read-schedule", epilog="Example: cdcm read-schedule schedule.xlsx --time-bands --format csv > time_bands.csv"
+)
 def read_schedule(
     workbook: Annotated[Path, typer.Argument(metavar="WORKBOOK", help="Any distributor's schedule of charges.")],
     time_bands: Annotated[bool, typer.Option("--time-bands", help="Print its time bands, as time_bands.csv.")] = False,

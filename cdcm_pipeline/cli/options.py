@@ -43,5 +43,12 @@ AreaFolder = Annotated[Path, typer.Argument(metavar="AREA_FOLDER", help="One are
 AreaName = Annotated[str | None, typer.Option("--area", help="Only this area.")]
 Year = Annotated[str | None, typer.Option("--year", callback=_charging_year, help="Only this year, such as 2027-28.")]
 RequiredYear = Annotated[str, typer.Option("--year", callback=_charging_year, help="Charging year, such as 2027-28.")]
+Month = Annotated[date, month_option("--month", "The month, in UK clock time.")]
+TariffsFile = Annotated[
+    Path | None,
+    typer.Option(
+        "--tariffs", metavar="FILE", help="A tariffs.csv or schedule workbook. Without it, the year is calculated."
+    ),
+]
 OutFolder = Annotated[Path, typer.Option("--out", metavar="DIR", help="Where outputs are kept.")]
 OutputFormat = Annotated[Format, typer.Option("--format", case_sensitive=False, help="How to print the results.")]

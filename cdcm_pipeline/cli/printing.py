@@ -19,9 +19,7 @@ def rate_decimals(rows: pd.DataFrame, *columns: str) -> Decimals:
     return dict.fromkeys(columns, rows["component"].map(DECIMALS))
 
 
-def show(
-    rows: pd.DataFrame, output: Format, decimals: Decimals | None = None, *, sections: Sequence[str] = ()
-) -> None:
+def show(rows: pd.DataFrame, output: Format, decimals: Decimals | None = None, *, sections: Sequence[str] = ()) -> None:
     """In a table, the `sections` columns become headings."""
     show_parts([rows], output, decimals, sections=sections)
 

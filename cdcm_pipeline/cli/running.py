@@ -41,7 +41,13 @@ def run(
         print("\n\n".join(_summary(result, out) for result in results))
     else:
         rows = [
-            (each.partition.area_year.area.name, each.partition.area_year.year, asset, "built" if why else "reused", why)
+            (
+                each.partition.area_year.area.name,
+                each.partition.area_year.year,
+                asset,
+                "built" if why else "reused",
+                why,
+            )
             for each in results
             for asset, why in each.assets.items()
         ]
@@ -65,7 +71,14 @@ def _summary(result: "RunResult", out: Path) -> str:
         ("Outputs", f"{out / area_year.area.name / area_year.year}: {', '.join(files)}"),
     ]
     wrapped = (
-        textwrap.fill(text, 110, initial_indent=f"  {label:<9}", subsequent_indent=" " * 13, break_on_hyphens=False, break_long_words=False)
+        textwrap.fill(
+            text,
+            110,
+            initial_indent=f"  {label:<9}",
+            subsequent_indent=" " * 13,
+            break_on_hyphens=False,
+            break_long_words=False,
+        )
         for label, text in lines
     )
     return printable("\n".join([f"{area_year}: {counted(figures['tariffs'], 'tariff')}", *wrapped]))
@@ -76,7 +89,11 @@ def _what_was_built(assets: dict[str, str | None]) -> str:
     if not built:
         return f"nothing changed; all {len(assets)} reused"
     # Every other reason is a consequence of these.
-    causes = {name: reason for name, reason in built.items() if not reason.endswith(" changed") or reason.startswith(("the study", "the rule", "its code"))}
+    causes = {
+        name: reason
+        for name, reason in built.items()
+        if not reason.endswith(" changed") or reason.startswith(("the study", "the rule", "its code"))
+    }
     counts = Counter(causes.values())
     named = [
         f"{', '.join(name for name in causes if causes[name] == reason) if count <= 4 else count}: {reason}"
@@ -125,7 +142,10 @@ def issue(
         opened = [stack.enter_context(each.opened()) for each in Study.at(study, out).partitions(area, year).values()]
         if obstacles := [problem for each in opened for problem in obstacles_to_issue(each, label)]:
             raise InputError(obstacles)
-        rows = [(each.partition.area_year.area.name, each.partition.area_year.year, label, str(freeze(each, label))) for each in opened]
+        rows = [
+            (each.partition.area_year.area.name, each.partition.area_year.year, label, str(freeze(each, label)))
+            for each in opened
+        ]
     show(pd.DataFrame(rows, columns=["area", "year", "label", "folder"]), output)
 
 

@@ -1,7 +1,7 @@
 """The steps, and the order in which they depend on each other."""
 
 from collections import Counter
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 from functools import cached_property
 from graphlib import TopologicalSorter
 
@@ -26,28 +26,31 @@ class Graph:
     def checks_on(self, name: str) -> list[Step]:
         return [step for step in self.steps.values() if step.checks == name]
 
-    def upstream(self, names: Iterable[str]) -> list[Step]:
-        """The named steps and all that they read, each after its own inputs."""
+    def upstream(self, names: Iterable[str], given: Collection[str] = ()) -> list[Step]:
+        """The named steps and all that they read, each after its own inputs. A step in `given` reads nothing."""
         reads: dict[str, tuple[str, ...]] = {}
         waiting = list(names)
         while waiting:
             step = self[waiting.pop(0)]
             if step.name not in reads:
-                reads[step.name] = (*step.reads, *([step.checks] if step.checks else []))
+                reads[step.name] = () if step.name in given else (*step.reads, *filter(None, [step.checks]))
                 waiting += reads[step.name]
-        after = {name: (*inputs, *(each for each in self.steps[name].follows if each in reads)) for name, inputs in reads.items()}
+        after = {
+            name: (*inputs, *(each for each in self.steps[name].follows if each in reads))
+            for name, inputs in reads.items()
+        }
         return [self.steps[name] for name in TopologicalSorter(after).static_order()]
 
-    def with_checks(self, names: Iterable[str], *, thorough: bool) -> list[Step]:
+    def with_checks(self, names: Iterable[str], given: Collection[str] = (), *, thorough: bool) -> list[Step]:
         """As `upstream`, with the checks on those steps. Each check comes as early as it can."""
-        steps = self.upstream(names)
+        steps = self.upstream(names, given)
         checks = [check for step in steps for check in self.checks_on(step.name) if thorough or not check.is_thorough]
         ordered: dict[str, Step] = {}
         for step in steps:
             ordered[step.name] = step
             for check in checks:
                 if check.checks == step.name:
-                    ordered.update({needed.name: needed for needed in self.upstream([check.name])})
+                    ordered.update({needed.name: needed for needed in self.upstream([check.name], given)})
         return list(ordered.values())
 
     @cached_property

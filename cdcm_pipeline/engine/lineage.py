@@ -3,7 +3,7 @@
 import re
 from collections.abc import Mapping
 
-from sqlglot import exp
+from sqlglot import exp, parse_one
 from sqlglot.optimizer.qualify import qualify
 from sqlglot.optimizer.scope import Scope, build_scope
 
@@ -24,7 +24,7 @@ def column_lineage(file: SqlFile, schemas: Mapping[str, Mapping[str, str]]) -> d
     if file.query is None:
         return {}
     query = qualify(
-        _with_macros_inlined(file.query.copy()),
+        _with_macros_inlined(file.query),
         schema={table: dict.fromkeys(columns, "unknown") for table, columns in schemas.items()},
         dialect="duckdb",
         validate_qualify_columns=False,
@@ -36,11 +36,12 @@ def column_lineage(file: SqlFile, schemas: Mapping[str, Mapping[str, str]]) -> d
     return {name: _sources(scope, position) for position, name in enumerate(query.named_selects)}
 
 
-def _with_macros_inlined(query: exp.Expr) -> exp.Expr:
+def _with_macros_inlined(sql: str) -> exp.Expr:
+    query = parse_one(sql, dialect="duckdb")
     for table in list(query.find_all(exp.Table)):
         macro = macro_files().get(table.this.name) if isinstance(table.this, exp.Anonymous) else None
         if macro and macro.query:
-            body = _with_macros_inlined(macro.query.copy())
+            body = _with_macros_inlined(macro.query)
             for passed in [each for each in body.find_all(exp.Table) if each.this.name == "query_table"]:
                 passed.set("this", exp.to_identifier(table.this.expressions[0].name))
             table.replace(exp.Subquery(this=body, alias=exp.TableAlias(this=exp.to_identifier(table.alias or "macro"))))

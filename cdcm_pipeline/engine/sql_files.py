@@ -1,17 +1,16 @@
-"""Reads the files in `sql/`. A header gives the description and the paragraph; sqlglot finds the inputs."""
+"""Reads the files in `sql/`. A header gives the description and the paragraph; DuckDB's parser finds the inputs."""
 
+import json
 import re
 from dataclasses import dataclass
 from functools import cache, cached_property
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
-import sqlglot
-from sqlglot import exp
-
-from cdcm_pipeline.engine.database import identifier
+from cdcm_pipeline.engine.database import Database, identifier, literal
 from cdcm_pipeline.engine.fingerprints import digest
 from cdcm_pipeline.engine.steps import Step
+from cdcm_pipeline.problems import refusal
 from data_contracts.batch import Finding
 
 if TYPE_CHECKING:
@@ -55,37 +54,48 @@ class SqlFile:
         return list(dict.fromkeys(each for macro in called if macro is not self for each in (*macro.macros, macro)))
 
     @cached_property
-    def query(self) -> exp.Expr | None:
-        """The parsed SELECT. A macro that gives a single value has none."""
+    def query(self) -> str | None:
+        """The SELECT. A macro that gives a single value has none."""
         if self not in macro_files().values():
-            return sqlglot.parse_one(self.text, dialect="duckdb")
+            return self.text
         body = _TABLE_MACRO_BODY.search(self.text)
-        return sqlglot.parse_one(body[1], dialect="duckdb") if body else None
+        return body[1] if body else None
 
     @cached_property
     def tables(self) -> tuple[str, ...]:
         """The tables that this file reads, by name or by passing a name to a table macro."""
         if self.query is None:
             return ()
-        names = []
-        for table in self.query.find_all(exp.Table):
-            if isinstance(table.this, exp.Identifier):
-                names.append(table.name)
-            elif isinstance(table.this, exp.Anonymous) and table.this.name in macro_files():
-                names += [argument.name for argument in table.this.expressions if argument.is_string]
-        own = {cte.alias for cte in self.query.find_all(exp.CTE)}
-        through_macros = (name for macro in self.macros for name in macro.tables)
-        return tuple(sorted({*names, *through_macros} - own))
+        read, own = {name for macro in self.macros for name in macro.tables}, set()
+
+        def visit(node: dict[str, Any]) -> dict[str, Any]:
+            if node.get("type") == "BASE_TABLE":
+                read.add(node["table_name"].lower())
+            elif node.get("type") == "TABLE_FUNCTION" and node["function"]["function_name"] in macro_files():
+                read.update(_names_passed(node["function"]))
+            elif "cte_map" in node:
+                own.update(entry["key"].lower() for entry in node["cte_map"]["map"])
+            return node
+
+        [(tree,)] = _parser().rows(f"select json_serialize_sql({literal(self.query)}, skip_null := true)")
+        if (parsed := json.loads(tree, object_hook=visit))["error"]:
+            raise refusal(f"This is not one valid SELECT: {parsed['error_message']}", str(self.path))
+        return tuple(sorted(read - own))
+
+
+@cache
+def _parser() -> Database:
+    return Database()
+
+
+def _names_passed(call: dict[str, Any]) -> list[str]:
+    literals = (argument["expression"].get("literal", {}) for argument in call["arguments"])
+    return [each["text"] for each in literals if each.get("kind") == "STRING"]
 
 
 @cache
 def macro_files() -> dict[str, SqlFile]:
     return {path.stem: SqlFile(path) for path in sorted((SQL_FOLDER / "macros").glob("*.sql"))}
-
-
-def define_macros(workspace: "Workspace", macros: list[SqlFile]) -> None:
-    for macro in macros:
-        workspace.define(macro.text)
 
 
 class SqlStep(Step):
@@ -119,7 +129,8 @@ class SqlStep(Step):
         return digest(self.file.text, *(macro.text for macro in self.file.macros))
 
     def _run(self, workspace: "Workspace") -> list[Finding]:
-        define_macros(workspace, self.file.macros)
+        for macro in self.file.macros:
+            workspace.define(macro.text)
         query, name = self.file.text, identifier(self.name)
         if self.checks:
             return [self._finding(row) for row in workspace.db.arrow(f"from ({query}\n) order by all").to_pylist()]

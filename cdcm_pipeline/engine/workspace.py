@@ -39,7 +39,7 @@ class Workspace:
         # The SHA-256 of each file that was read, by its name within the area.
         self.input_files: dict[str, str] = {}
         self.note_sources(batch)
-        self._kept: dict[str, Any] = {}
+        self.kept: dict[str, Any] = {}
         self._supplied: set[str] = set()
         self._macros: set[str] = set()
 
@@ -56,7 +56,8 @@ class Workspace:
 
     def build(self, *names: str, checked: bool = True, thorough: bool = False) -> None:
         """Build the named steps and whatever they need, with their checks."""
-        for step in self.graph.with_checks(names, thorough=thorough) if checked else self.graph.upstream(names):
+        graph, given = self.graph, self._supplied
+        for step in graph.with_checks(names, given, thorough=thorough) if checked else graph.upstream(names, given):
             if step.name not in self.findings and (step.makes_table or self.applies(step.name)):
                 self.run(step)
 
@@ -73,9 +74,9 @@ class Workspace:
 
     def keep(self, name: str, make: Callable[[], Kept]) -> Kept:
         """Something that several steps need: made once, and kept for as long as the workspace lives."""
-        if name not in self._kept:
-            self._kept[name] = make()
-        kept: Kept = self._kept[name]
+        if name not in self.kept:
+            self.kept[name] = make()
+        kept: Kept = self.kept[name]
         return kept
 
     def note_sources(self, batch: Batch) -> None:

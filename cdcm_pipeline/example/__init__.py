@@ -16,7 +16,9 @@ _TABLES = Path(__file__).parent / "study"
 def write_example(folder: Path, *, as_workbooks: bool = False) -> None:
     """Write the study to a new or empty folder: all of it, or none."""
     if folder.exists() and (not folder.is_dir() or any(folder.iterdir())):
-        raise refusal("This already holds something, which is never overwritten. Give a new or empty folder.", str(folder))
+        raise refusal(
+            "This already holds something, which is never overwritten. Give a new or empty folder.", str(folder)
+        )
     draft = folder / f".draft-{os.getpid()}"
     try:
         shutil.copytree(_TABLES, draft, copy_function=shutil.copyfile)
@@ -64,7 +66,13 @@ def _gather_into_workbook(year_folder: Path) -> None:
             sheet.write_row(0, 0, headings, heading)
             for row_number, row in enumerate(rows, start=1):
                 for place, cell in enumerate(row):
-                    column = contract.columns[row[0] if headings[place] == "value" and contract.by_parameter else headings[place]] if headings[place] != "parameter" else None
+                    column = (
+                        contract.columns[
+                            row[0] if headings[place] == "value" and contract.by_parameter else headings[place]
+                        ]
+                        if headings[place] != "parameter"
+                        else None
+                    )
                     if cell and column and column.dtype == "float64":
                         sheet.write_number(row_number, place, float(cell))
                     else:

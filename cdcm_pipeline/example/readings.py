@@ -45,12 +45,15 @@ def _shapes(times: pd.DataFrame, random: np.random.Generator) -> dict[str, Load]
 
     def business(base: float, weekend: float) -> Load:
         opening = 1 / (1 + np.exp(2 * (7.5 - hour))) / (1 + np.exp(1.1 * (hour - 18.5)))
-        return np.asarray((base + opening * np.where(is_working_day, 1, weekend)) * (1 + 0.13 * winter + cold_spell / 2))
+        return np.asarray(
+            (base + opening * np.where(is_working_day, 1, weekend)) * (1 + 0.13 * winter + cold_spell / 2)
+        )
 
     is_dark = 1 / (1 + np.exp(3 * (6.1 - 2.3 * winter - np.abs(hour - 12.3))))
     storage_heating = (0.06 + bump(3, 2.2)) * (1.15 + winter)
     return {
-        "Domestic Aggregated": (0.5 + 0.3 * bump(8, 1.6) + 0.3 * bump(13, 4) + 0.95 * bump(18, 2.6)) * (1 + 0.24 * winter + cold_spell),
+        "Domestic Aggregated": (0.5 + 0.3 * bump(8, 1.6) + 0.3 * bump(13, 4) + 0.95 * bump(18, 2.6))
+        * (1 + 0.24 * winter + cold_spell),
         "Domestic Aggregated (Related MPAN)": storage_heating,
         "Non-Domestic Aggregated": business(0.55, 0.4),
         "Non-Domestic Aggregated (Related MPAN)": storage_heating + 0.1,
@@ -94,14 +97,17 @@ def write_site_readings(folder: Path, register: Path) -> None:
     solar = np.clip(np.cos((times["hour"].to_numpy() - 13) / 5), 0, None) ** 2
     lines, mpan_records = [], 0
     with register.open(encoding="utf-8") as file:
-        sites = [site for site in csv.DictReader(file) if not site["to_date"]]
+        sites = [site for site in csv.DictReader(file) if not site["to_date"] and "Site Specific" in site["user_type"]]
     for site in sites:
         if "Generation" in site["user_type"]:
             active = 400 * solar * random.uniform(0.5, 1, len(times))
         else:
             active = demand / demand.max() * float(site["mic_kva"]) / 2 * random.uniform(0.55, 1.02)
             active *= random.normal(1, 0.03, len(times))
-        quantities = {"AE" if "Generation" in site["user_type"] else "AI": active, "RI": active * random.uniform(0.2, 0.45)}
+        quantities = {
+            "AE" if "Generation" in site["user_type"] else "AI": active,
+            "RI": active * random.uniform(0.2, 0.45),
+        }
         for quantity, values in quantities.items():
             lines.append(f"101|{site['mpans']}|{quantity}|SUPP|")
             mpan_records += 1
@@ -110,4 +116,6 @@ def write_site_readings(folder: Path, register: Path) -> None:
     header = "ZHV|0000000001|D0036001|C|COLL|R|EXMP|20270702060000||||OPER|"
     trailer = f"ZPT|0000000001|{len(lines)}||{mpan_records}|20270702060001|"
     (folder / f"sites_{_BILLED_MONTH}.d0036").write_bytes("\n".join([header, *lines, trailer, ""]).encode())
-    (folder / "layout.yaml").write_bytes(b'# What the files cannot say for themselves.\n- files: "*.d0036"\n  time: clock\n')
+    (folder / "layout.yaml").write_bytes(
+        b'# What the files cannot say for themselves.\n- files: "*.d0036"\n  time: clock\n'
+    )

@@ -83,7 +83,9 @@ class _Run:
     def _events_of(self, outcome: Outcome) -> Iterator[Event]:
         step = outcome.step
         if step.checks:
-            yield from self._check(step.checks, step.name, problems_of(self.opened.workspace.batch, outcome.record.findings))
+            yield from self._check(
+                step.checks, step.name, problems_of(self.opened.workspace.batch, outcome.record.findings)
+            )
             return
         if not outcome.has_failed and (outcome.reason or (step.name in self.selected and not self.only_changes)):
             yield from self._materialise(step.name, outcome.record.data_version, metadata_of(outcome, self.opened))
@@ -103,7 +105,9 @@ class _Run:
 
     def _materialise(self, name: str, data_version: str, metadata: dict[str, Any]) -> Iterator[Event]:
         if name in self.selected:
-            yield dg.MaterializeResult(asset_key=name, metadata=metadata, data_version=dg.DataVersion(data_version[:16]))
+            yield dg.MaterializeResult(
+                asset_key=name, metadata=metadata, data_version=dg.DataVersion(data_version[:16])
+            )
         else:  # The selection needed it, and a stale input must never be used.
             tags = {"dagster/data_version": data_version[:16], "dagster/data_version_is_user_provided": "true"}
             self.context.log_event(

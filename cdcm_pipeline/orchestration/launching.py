@@ -8,6 +8,7 @@ import dagster as dg
 from filelock import FileLock
 
 from cdcm_pipeline.orchestration.assets import FORCE_TAG, ONLY_CHANGES_TAG
+from cdcm_pipeline.orchestration.event_log import keep_connections_open
 from cdcm_pipeline.orchestration.home import dagster_environment
 from cdcm_pipeline.orchestration.jobs import ANNUAL_JOB, definitions_of
 from cdcm_pipeline.orchestration.specs import AREA_YEARS
@@ -25,6 +26,7 @@ def _instance(home: Path) -> dg.DagsterInstance:
         instance = dg.DagsterInstance.get()
         instance.get_runs(limit=1)
         instance.all_asset_keys()
+    keep_connections_open(instance)
     return instance
 
 

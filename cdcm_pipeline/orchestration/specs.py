@@ -15,9 +15,22 @@ ISSUE_CHECK = "matches_last_issue"
 AREA_YEARS = dg.DynamicPartitionsDefinition(name="area_years")
 
 # Numbered, so that Dagster lists the groups in the order of the law's steps.
-_GROUPS = (
-    "rules inputs settlement calendar portfolio volumes network yardsticks residual tariffs review ehv losses published"
-).split()
+_GROUPS = [
+    "rules",
+    "inputs",
+    "settlement",
+    "calendar",
+    "portfolio",
+    "volumes",
+    "network",
+    "yardsticks",
+    "residual",
+    "tariffs",
+    "review",
+    "ehv",
+    "losses",
+    "published",
+]
 
 
 def _group(step_group: str) -> str:
@@ -71,7 +84,9 @@ def asset_specs(graph: Graph) -> list[dg.AssetSpec]:
 
 def check_specs(graph: Graph) -> list[dg.AssetCheckSpec]:
     def spec(name: str, asset: str, description: str, *, blocking: bool) -> dg.AssetCheckSpec:
-        return dg.AssetCheckSpec(name, asset=asset, description=description, blocking=blocking, partitions_def=AREA_YEARS)
+        return dg.AssetCheckSpec(
+            name, asset=asset, description=description, blocking=blocking, partitions_def=AREA_YEARS
+        )
 
     return [
         *(spec(CONTRACT_CHECK, name, "The table meets its contract.", blocking=True) for name in INPUTS),

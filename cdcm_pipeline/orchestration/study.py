@@ -11,7 +11,6 @@ from cdcm_pipeline.problems import quoted, refusal
 from cdcm_pipeline.publish.partition import OpenPartition, Partition, refuse_output_in_study
 from cdcm_pipeline.study.folders import find_years
 
-
 BROKER_VARIABLE = "CDCM_BROKER_URL"
 
 

@@ -67,9 +67,19 @@ def waterfall(label: str, start: tuple[str, float], steps: Mapping[str, float], 
 
 def bars(label: str, values: pd.Series, value_format: str) -> Markup:
     def draw(axes: Axes) -> None:
-        axes.barh([textwrap.fill(str(name), 24) for name in values.index], values, color=[_NAVY if each >= 0 else _FALL for each in values], height=0.62)
+        axes.barh(
+            [textwrap.fill(str(name), 24) for name in values.index],
+            values,
+            color=[_NAVY if each >= 0 else _FALL for each in values],
+            height=0.62,
+        )
         for place, value in enumerate(values):
-            axes.text(max(value, 0) + 0.02 * values.abs().max(), place, value_format.format(value).replace("£-", "-£"), va="center")
+            axes.text(
+                max(value, 0) + 0.02 * values.abs().max(),
+                place,
+                value_format.format(value).replace("£-", "-£"),
+                va="center",
+            )
         axes.set_xlim(min(values.min(), 0), values.abs().max() * 1.35 or 1)
         axes.invert_yaxis()
         axes.set_xticks([])

@@ -5,7 +5,7 @@ import os
 import shutil
 import stat
 import sys
-from collections.abc import Collection
+from collections.abc import Collection, Iterable
 from pathlib import Path
 
 _AT_CURRENT_FOLDER = -100
@@ -34,6 +34,17 @@ def write_durably(target: Path, content: bytes) -> None:
         file.write(content)
         file.flush()
         os.fsync(file.fileno())
+
+
+def replace_file(target: Path, parts: Iterable[bytes]) -> None:
+    """Write one file whole, or leave the old one as it was."""
+    draft = target.with_name(f".{target.name}.{os.getpid()}")
+    try:
+        target.parent.mkdir(parents=True, exist_ok=True)
+        write_durably(draft, b"".join(parts))
+        draft.replace(target)
+    finally:
+        draft.unlink(missing_ok=True)
 
 
 def carry_over(old: Path, new: Path, replaced: Collection[str]) -> None:

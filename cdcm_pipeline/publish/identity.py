@@ -18,7 +18,9 @@ class Identity:
 
     @classmethod
     def of(cls, workspace: Workspace) -> "Identity":
-        [row] = workspace.db.rows("select area, year, coalesce(company, area), coalesce(status, 'indicative'), gsp_group from scenarios, parameters")
+        [row] = workspace.db.rows(
+            "select area, year, coalesce(company, area), coalesce(status, 'indicative'), gsp_group from scenarios, parameters"
+        )
         return cls(*row)
 
     @property

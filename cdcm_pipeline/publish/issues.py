@@ -38,7 +38,11 @@ def obstacles_to_issue(opened: OpenPartition, label: str) -> list[Problem]:
     partition = opened.partition
     taken = [folder for folder in _issue_folders(partition) if folder.name.lower() == label.lower()]
     if taken:
-        return [partition.problem("This label is already issued, and an issue never changes. Choose another.", file=taken[0])]
+        return [
+            partition.problem(
+                "This label is already issued, and an issue never changes. Choose another.", file=taken[0]
+            )
+        ]
     if opened.input_errors:
         return opened.input_errors
     if opened.doubtful_steps():

@@ -33,7 +33,9 @@ def refuse_output_in_study(out: Path, study: Path, years: Collection[AreaYear]) 
     inputs = {study.resolve(), *(year.area.folder.resolve() for year in years)}
     outputs = {out.resolve(), *((out / year.area.name).resolve() for year in years)}
     if any(output.is_relative_to(folder) for output in outputs for folder in inputs):
-        raise refusal("Outputs here would land inside the study, which is never written to. Choose another --out.", str(out))
+        raise refusal(
+            "Outputs here would land inside the study, which is never written to. Choose another --out.", str(out)
+        )
 
 
 @dataclass(frozen=True)
@@ -101,7 +103,9 @@ class OpenPartition:
         self.workspace = Workspace(
             annual_graph(),
             loaded.batch,
-            stack.enter_context(_working_database(work / "working.duckdb", start_afresh=force and not self.input_errors)),
+            stack.enter_context(
+                _working_database(work / "working.duckdb", start_afresh=force and not self.input_errors)
+            ),
             reading_problems=loaded.problems,
             files_folder=work / "files",
             staging_folder=work.parent / "history",

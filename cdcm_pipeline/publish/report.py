@@ -15,8 +15,18 @@ REPORT_TABLES = (
     *REVIEW_TABLES, "tariffs", "rate_explanations", "revenue_reconciliation", "input_sources", "typical_day",
     "yearly_load_factors", "history_quality", "load_characteristics_used",
 )  # fmt: skip
-_HEADLINE_TARIFFS = [f"{name}{band}" for name in ("Non-Domestic Aggregated", "LV Site Specific", "HV Site Specific") for band in ("", " Band 2")]
-_SHAPES_SHOWN = ["Domestic Aggregated", "Non-Domestic Aggregated", "LV Site Specific", "HV Site Specific", "Unmetered Supplies"]
+_HEADLINE_TARIFFS = [
+    f"{name}{band}"
+    for name in ("Non-Domestic Aggregated", "LV Site Specific", "HV Site Specific")
+    for band in ("", " Band 2")
+]
+_SHAPES_SHOWN = [
+    "Domestic Aggregated",
+    "Non-Domestic Aggregated",
+    "LV Site Specific",
+    "HV Site Specific",
+    "Unmetered Supplies",
+]
 
 
 def write_report(workspace: Workspace) -> None:
@@ -122,11 +132,15 @@ def _charts(workspace: Workspace, pack: ReviewPack, tariffs: list[str]) -> dict[
         bridge = pack.bridge.set_index(["year", "tariff", "component"]).loc[(later, totals.columns[0], "typical bill")]
         earlier, bill = pack.years[pack.years.index(later) - 1], totals.iloc[:, 0]
         steps = {step: bridge[step] for step in STEPS if abs(bridge[step]) >= 0.005}
-        drawn["bridge"] = charts.waterfall("Why the typical bill moves", (earlier, bill[earlier]), steps, (later, bill[later]))
+        drawn["bridge"] = charts.waterfall(
+            "Why the typical bill moves", (earlier, bill[earlier]), steps, (later, bill[later])
+        )
         drawn["bridge_subject"] = f"The typical {totals.columns[0]} bill, {earlier} to {later}"
     shapes = workspace.table("typical_day")
     for season, of_season in shapes[shapes["user_type"].isin(_SHAPES_SHOWN)].groupby("season"):
         day = of_season.pivot(index="hour", columns="user_type", values="percent_of_maximum")
         shown = day[[name for name in _SHAPES_SHOWN if name in day]]
-        drawn[str(season)] = charts.lines(f"Load on a {season} weekday", shown, "% of the year's maximum", [0, 6, 12, 18, 24])
+        drawn[str(season)] = charts.lines(
+            f"Load on a {season} weekday", shown, "% of the year's maximum", [0, 6, 12, 18, 24]
+        )
     return drawn

@@ -40,7 +40,13 @@ class ReviewPack:
     commentary: pd.DataFrame
 
     def role_of(self, year: str) -> str:
-        return "history" if year < self.identity.year else "forecast" if year > self.identity.year else self.identity.status
+        return (
+            "history"
+            if year < self.identity.year
+            else "forecast"
+            if year > self.identity.year
+            else self.identity.status
+        )
 
 
 def warnings_of(workspace: Workspace) -> list[Problem]:
@@ -55,7 +61,11 @@ def review_pack(workspace: Workspace) -> ReviewPack:
 def write_review_csv(workspace: Workspace) -> None:
     for name, rows in vars(review_pack(workspace)).items():
         if isinstance(rows, pd.DataFrame):
-            write_csv(workspace.folder_for("review_pack_csv") / "review_pack" / f"{name}.csv", rows, DECIMALS if name == "tariffs" else None)
+            write_csv(
+                workspace.folder_for("review_pack_csv") / "review_pack" / f"{name}.csv",
+                rows,
+                DECIMALS if name == "tariffs" else None,
+            )
 
 
 def _in_order(rows: pd.DataFrame, *columns: str) -> pd.DataFrame:
@@ -77,7 +87,9 @@ def _gather(workspace: Workspace) -> ReviewPack:
     db, identity = workspace.db, Identity.of(workspace)
     years = [year for (year,) in db.rows("select year from review_runs where is_year order by year")]
     inputs = _inputs(workspace)
-    rates = db.frame("select year, tariff, component, rate from review_rates join review_runs using (scenario, run) where is_year")
+    rates = db.frame(
+        "select year, tariff, component, rate from review_rates join review_runs using (scenario, run) where is_year"
+    )
     bridges = db.frame(
         """
         select year, tariff, 'typical bill' as component, bill_unit as unit, step, change from bill_bridges
@@ -96,7 +108,9 @@ def _gather(workspace: Workspace) -> ReviewPack:
         workspace.table("typical_bills").drop(columns=["scenario", "tariff_position"]),
         revenue.drop(columns="position").fillna(0),
         _across(workspace.table("review_revenues"), ["tariff", "component"], "year", "raised_gbp", years),
-        bridge.assign(movement=bridge[STEPS].sum(axis=1).round(9))[["year", "tariff", "component", "unit", *STEPS, "movement"]],
+        bridge.assign(movement=bridge[STEPS].sum(axis=1).round(9))[
+            ["year", "tariff", "component", "unit", *STEPS, "movement"]
+        ],
         _commentary(workspace, identity),
     )
 
@@ -106,10 +120,16 @@ def _inputs(workspace: Workspace) -> pd.DataFrame:
     cells = workspace.db.frame("from earlier_inputs union all from forecast_inputs")
     keys = {(name, part) for name, contract in INPUTS.items() for part in contract.key}
     cells = cells[[pair not in keys for pair in zip(cells["input_table"], cells["input_column"], strict=True)]]
-    columns = [INPUTS[table].columns[name] for table, name in zip(cells["input_table"], cells["input_column"], strict=True)]
-    cells = cells.assign(unit=[column.unit for column in columns], tariff=cells["row_key"].where(cells["row_key"].isin(TARIFFS)))
+    columns = [
+        INPUTS[table].columns[name] for table, name in zip(cells["input_table"], cells["input_column"], strict=True)
+    ]
+    cells = cells.assign(
+        unit=[column.unit for column in columns], tariff=cells["row_key"].where(cells["row_key"].isin(TARIFFS))
+    )
     ordered = _in_order(cells, "input_table", "tariff", "row_key", "input_column", "year")
-    ordered = ordered.rename(columns={"input_table": "table", "row_key": "row", "input_column": "column", "amount": "value"})
+    ordered = ordered.rename(
+        columns={"input_table": "table", "row_key": "row", "input_column": "column", "amount": "value"}
+    )
     return ordered[["table", "row", "column", "unit", "year", "value", "text", "status", "reason"]]
 
 
@@ -141,6 +161,14 @@ def _cover(workspace: Workspace, identity: Identity, years: list[str], inputs: p
 
 
 def _commentary(workspace: Workspace, identity: Identity) -> pd.DataFrame:
-    drawn = [(row["year"], "figures", row["topic"], row["sentence"]) for row in workspace.table("review_commentary").to_dict("records")]
-    own = [(identity.year, "analyst", "Commentary", line) for (text,) in workspace.db.rows("select text from analyst_commentary") for line in text.splitlines() if line.strip()]
+    drawn = [
+        (row["year"], "figures", row["topic"], row["sentence"])
+        for row in workspace.table("review_commentary").to_dict("records")
+    ]
+    own = [
+        (identity.year, "analyst", "Commentary", line)
+        for (text,) in workspace.db.rows("select text from analyst_commentary")
+        for line in text.splitlines()
+        if line.strip()
+    ]
     return pd.DataFrame([*drawn, *own], columns=["year", "source", "topic", "text"], dtype="str")

@@ -7,22 +7,42 @@ import pandas as pd
 from cdcm_pipeline.engine.workspace import Workspace
 from cdcm_pipeline.publish import workbook
 from cdcm_pipeline.publish.review_tables import STEPS, ReviewPack, review_pack
-from cdcm_pipeline.publish.workbook import NAVY, PLAIN, RATE_FORMATS, RATE_HEADINGS, TITLE, WRAPPED, Book, height_for, number
+from cdcm_pipeline.publish.workbook import (
+    NAVY,
+    PLAIN,
+    RATE_FORMATS,
+    RATE_HEADINGS,
+    TITLE,
+    WRAPPED,
+    Book,
+    height_for,
+    number,
+)
 
 _TOP = 3
 _CHART_ROWS = 17
 _POUNDS, _PENCE = number("#,##0"), number("#,##0.00")
-_STATUS_COLOURS = {"history": "#E7E9ED", "given": "#DCEBFA", "grown": "#E2F2DA", "recounted": "#FFF6D6", "held": "#FFFFFF"}
+_STATUS_COLOURS = {
+    "history": "#E7E9ED",
+    "given": "#DCEBFA",
+    "grown": "#E2F2DA",
+    "recounted": "#FFF6D6",
+    "held": "#FFFFFF",
+}
 
 
 def write_review_workbook(workspace: Workspace) -> None:
     pack = review_pack(workspace)
     path = workspace.folder_for("annual_review_pack_xlsx") / "annual_review_pack.xlsx"
     with workbook.writing(path, f"Review pack {pack.identity.printed_year}") as book:
-        _prose(book, "Cover", f"Review pack: {pack.identity.company}, {pack.identity.printed_year}", pack.cover, [22, 130])
+        _prose(
+            book, "Cover", f"Review pack: {pack.identity.company}, {pack.identity.printed_year}", pack.cover, [22, 130]
+        )
         _inputs(book, pack)
         for year, tariffs in pack.tariffs.groupby("year"):
-            sheet = _sheet(book, f"Tariffs {year}", f"Tariffs, {year}", pack.role_of(str(year)).capitalize(), [58, *[16] * 7])
+            sheet = _sheet(
+                book, f"Tariffs {year}", f"Tariffs, {year}", pack.role_of(str(year)).capitalize(), [58, *[16] * 7]
+            )
             rows = tariffs.drop(columns="year").rename(columns={"tariff": "Tariff name", **RATE_HEADINGS})
             _listing(book, sheet, _TOP, rows, [{}, *map(number, RATE_FORMATS.values())], 44)
         _typical_bills(book, pack)
@@ -43,7 +63,9 @@ def _worded(rows: pd.DataFrame) -> pd.DataFrame:
     return rows.rename(columns=lambda name: name[:1].upper() + name[1:].replace("_", " "))
 
 
-def _listing(book: Book, sheet: Any, top: int, rows: pd.DataFrame, styles: list[dict[str, Any]], heading_height: int = 30) -> None:
+def _listing(
+    book: Book, sheet: Any, top: int, rows: pd.DataFrame, styles: list[dict[str, Any]], heading_height: int = 30
+) -> None:
     book.table(sheet, top, _worded(rows), styles, heading_height)
     sheet.autofilter(top, 0, top + len(rows), len(styles) - 1)
     sheet.repeat_rows(top)
@@ -68,25 +90,43 @@ def _inputs(book: Book, pack: ReviewPack) -> None:
     by_cell: dict[tuple[str, ...], list[dict[Any, Any]]] = {}
     for cell in pack.inputs.to_dict("records"):
         by_cell.setdefault(tuple(cell[name] for name in down), []).append(cell)
-    _listing(book, sheet, _TOP, pd.DataFrame(columns=[*down, *years, "status by year", "reasons"]), [{}] * (len(years) + 6))
+    _listing(
+        book, sheet, _TOP, pd.DataFrame(columns=[*down, *years, "status by year", "reasons"]), [{}] * (len(years) + 6)
+    )
     for row, (key, cells) in enumerate(by_cell.items(), _TOP + 1):
         for column, text in enumerate(key):
             book.put(sheet, row, column, text)
         for cell in cells:
-            style = number("#,##0" if abs(cell["value"]) >= 1000 else "0.0000", bg_color=_STATUS_COLOURS[cell["status"]], align="right")
-            book.put(sheet, row, len(down) + years.index(cell["year"]), cell["value"] if pd.isna(cell["text"]) else cell["text"], style)
+            style = number(
+                "#,##0" if abs(cell["value"]) >= 1000 else "0.0000",
+                bg_color=_STATUS_COLOURS[cell["status"]],
+                align="right",
+            )
+            book.put(
+                sheet,
+                row,
+                len(down) + years.index(cell["year"]),
+                cell["value"] if pd.isna(cell["text"]) else cell["text"],
+                style,
+            )
         book.put(sheet, row, len(down) + len(years), ", ".join(cell["status"] for cell in cells))
         reasons = dict.fromkeys(cell["reason"] for cell in cells if pd.notna(cell["reason"]))
         book.put(sheet, row, len(down) + len(years) + 1, "; ".join(reasons))
 
 
-def _chart(book: Book, sheet: Any, kind: dict[str, str], title: str, unit: str, series: list[dict[str, Any]], column: int = 0) -> None:
+def _chart(
+    book: Book, sheet: Any, kind: dict[str, str], title: str, unit: str, series: list[dict[str, Any]], column: int = 0
+) -> None:
     chart = book.workbook.add_chart(kind)
     for each in series:
         chart.add_series(each)
     chart.set_title({"name": title, "name_font": {"size": 11}})
-    values_axis, names_axis = (chart.set_x_axis, chart.set_y_axis) if kind["type"] == "bar" else (chart.set_y_axis, chart.set_x_axis)
-    values_axis({"name": unit, "num_format": "#,##0", "major_gridlines": {"visible": True, "line": {"color": "#E0E0E0"}}})
+    values_axis, names_axis = (
+        (chart.set_x_axis, chart.set_y_axis) if kind["type"] == "bar" else (chart.set_y_axis, chart.set_x_axis)
+    )
+    values_axis(
+        {"name": unit, "num_format": "#,##0", "major_gridlines": {"visible": True, "line": {"color": "#E0E0E0"}}}
+    )
     names_axis({"label_position": "low", "reverse": kind["type"] == "bar", "interval_unit": 1})
     chart.set_legend({"position": "bottom"} if len(series) > 1 else {"none": True})
     chart.set_size({"width": 760, "height": 20 * (_CHART_ROWS - 1)})
@@ -97,24 +137,48 @@ def _typical_bills(book: Book, pack: ReviewPack) -> None:
     note = "Each customer's volumes are the same in every year, so only prices move."
     sheet = _sheet(book, "Typical bills", "Typical bills", note, [10, 44, 10, *[13] * 10])
     top, bills = _TOP + _CHART_ROWS, pack.typical_bills
-    _listing(book, sheet, top, bills.rename(columns={"change_percent": "change %"}), [{}, {}, {}, *[_PENCE] * 9, number("0.0")])
+    _listing(
+        book,
+        sheet,
+        top,
+        bills.rename(columns={"change_percent": "change %"}),
+        [{}, {}, {}, *[_PENCE] * 9, number("0.0")],
+    )
     if len(bills):
         first, last = top + 1, top + int((bills["tariff"] == bills["tariff"].iloc[0]).sum())
         total = list(bills.columns).index("total")
-        series = {"categories": [sheet.name, first, 0, last, 0], "values": [sheet.name, first, total, last, total], "fill": {"color": NAVY}}
-        _chart(book, sheet, {"type": "column"}, f"Typical {bills['tariff'].iloc[0]} bill", bills["bill_unit"].iloc[0], [series])
+        series = {
+            "categories": [sheet.name, first, 0, last, 0],
+            "values": [sheet.name, first, total, last, total],
+            "fill": {"color": NAVY},
+        }
+        _chart(
+            book,
+            sheet,
+            {"type": "column"},
+            f"Typical {bills['tariff'].iloc[0]} bill",
+            bills["bill_unit"].iloc[0],
+            [series],
+        )
 
 
 def _revenue(book: Book, pack: ReviewPack) -> None:
     count = len(pack.years)
-    sheet = _sheet(book, "Revenue", "Revenue, £", "The target, and what the rounded tariffs raise.", [58, 18, *[15] * count])
+    sheet = _sheet(
+        book, "Revenue", "Revenue, £", "The target, and what the rounded tariffs raise.", [58, 18, *[15] * count]
+    )
     top = _TOP + _CHART_ROWS
     summary = pack.revenue.assign(unit="£")[["line", "unit", *pack.years]]
     end = book.table(sheet, top, _worded(summary), [{}, {}, *[_POUNDS] * count], 20)
     book.table(sheet, end + 1, _worded(pack.revenue_by_tariff), [{}, {}, *[_POUNDS] * count], 20)
     colours = {"Revenue before matching": NAVY, "Residual": "#5B9BD5", "Pass-through": "#ED9B33"}
     series = [
-        {"name": line, "categories": [sheet.name, top, 2, top, count + 1], "values": [sheet.name, row, 2, row, count + 1], "fill": {"color": colours[line]}}
+        {
+            "name": line,
+            "categories": [sheet.name, top, 2, top, count + 1],
+            "values": [sheet.name, row, 2, row, count + 1],
+            "fill": {"color": colours[line]},
+        }
         for row, line in enumerate(summary["line"], top + 1)
         if line in colours
     ]
@@ -129,14 +193,27 @@ def _bridge(book: Book, pack: ReviewPack) -> None:
     shown = bridge[bridge["year"] >= pack.identity.year].head(1)
     for place, row in zip(shown.index, shown.to_dict("records"), strict=True):
         line, last = top + 1 + place, 3 + len(STEPS)
-        series = {"categories": [sheet.name, top, 4, top, last], "values": [sheet.name, line, 4, line, last], "fill": {"color": NAVY}}
-        _chart(book, sheet, {"type": "bar"}, f"{row['tariff']}, {row['component']}: steps to {row['year']}", row["unit"], [series])
+        series = {
+            "categories": [sheet.name, top, 4, top, last],
+            "values": [sheet.name, line, 4, line, last],
+            "fill": {"color": NAVY},
+        }
+        _chart(
+            book,
+            sheet,
+            {"type": "bar"},
+            f"{row['tariff']}, {row['component']}: steps to {row['year']}",
+            row["unit"],
+            [series],
+        )
 
 
 def _commentary(book: Book, pack: ReviewPack) -> None:
     widths: list[float] = [10, 14, 130]
     sheet = _sheet(book, "Commentary", "Commentary", "Drawn from the figures.", widths)
-    drawn, own = (pack.commentary[pack.commentary["source"] == source].drop(columns="source") for source in ("figures", "analyst"))
+    drawn, own = (
+        pack.commentary[pack.commentary["source"] == source].drop(columns="source") for source in ("figures", "analyst")
+    )
     end = _wrapped_table(book, sheet, _TOP, drawn, widths)
     if len(own):
         book.put(sheet, end + 1, 0, "The analyst's own commentary", TITLE)

@@ -11,7 +11,18 @@ from cdcm_pipeline.engine.workspace import Workspace
 from cdcm_pipeline.publish import workbook
 from cdcm_pipeline.publish.identity import IDENTITY_TABLES, Identity
 from cdcm_pipeline.publish.schedule_time_bands import PADDING_ROW, BandRow, band_rows
-from cdcm_pipeline.publish.workbook import BAND_COLOURS, HEADING, PLAIN, RATE_FORMATS, RATE_HEADINGS, TITLE, WRAPPED, Book, height_for, number
+from cdcm_pipeline.publish.workbook import (
+    BAND_COLOURS,
+    HEADING,
+    PLAIN,
+    RATE_FORMATS,
+    RATE_HEADINGS,
+    TITLE,
+    WRAPPED,
+    Book,
+    height_for,
+    number,
+)
 from cdcm_pipeline.rules.tariffs import ALL_THE_WAY, COMPONENTS
 from cdcm_pipeline.study.schedule_time_bands import BAND_COLUMNS
 from data_contracts.batch import Finding
@@ -30,7 +41,10 @@ _SHEETS = {
 }
 _ANNEX_1, _ANNEX_4, _ANNEX_5, _ANNEX_7, _BANDS = _SHEETS
 # Annex 4 has no merged amber column, so everything after it stands one to the left.
-_ANNEX_4_BAND_COLUMNS = {"metered": (0, {"red": 1, "amber": 2, "green": 3}), "unmetered": (5, {"black": 7, "yellow": 8, "green": 9})}
+_ANNEX_4_BAND_COLUMNS = {
+    "metered": (0, {"red": 1, "amber": 2, "green": 3}),
+    "unmetered": (5, {"black": 7, "yellow": 8, "green": 9}),
+}
 _PROFILE_CLASSES = {
     "Domestic Aggregated": "0, 1, 2",
     "Domestic Aggregated (Related MPAN)": "2",
@@ -135,18 +149,33 @@ class _Writer:
 
     def annex(self, name: str, widths: list[float]) -> Any:
         identity, sheet = self.identity, self.book.sheet(name, widths)
-        sheet.write_url(0, 0, "internal:'Overview'!A1", self.book.style({**PLAIN, "font_color": "blue", "underline": 1}), "Back to Overview")
+        sheet.write_url(
+            0,
+            0,
+            "internal:'Overview'!A1",
+            self.book.style({**PLAIN, "font_color": "blue", "underline": 1}),
+            "Back to Overview",
+        )
         title = f"{identity.company} - Effective from {identity.effective_from} - {identity.status.capitalize()} {_SHEETS[name]}"
         sheet.set_row(1, 26)
         self.book.put(sheet, 1, 0, title, {**TITLE, "font_size": 12})
         return sheet
 
-    def tariff_annex(self, name: str, tariffs: pd.DataFrame, band_columns: dict[str, tuple[int, dict[str, int]]], codes: str) -> None:
+    def tariff_annex(
+        self, name: str, tariffs: pd.DataFrame, band_columns: dict[str, tuple[int, dict[str, int]]], codes: str
+    ) -> None:
         sheet = self.annex(name, [_NAME_WIDTH, _CODES_WIDTH, 15, *[17] * 8])
         top = max(self._time_bands(sheet, band_columns) + 1, _EARLIEST_HEADING_ROW)
-        rows = tariffs[["name", "llfcs", "classes", *COMPONENTS]].set_axis(["Tariff name", codes, "PCs", *RATE_HEADINGS.values()], axis=1)
+        rows = tariffs[["name", "llfcs", "classes", *COMPONENTS]].set_axis(
+            ["Tariff name", codes, "PCs", *RATE_HEADINGS.values()], axis=1
+        )
         tints = [{"bg_color": BAND_COLOURS[band]} for band in ("red", "amber", "green")] + [{}] * 4
-        styles = [{}, _CODES, _CODES, *(number(RATE_FORMATS[each], **tint) for each, tint in zip(COMPONENTS, tints, strict=True))]
+        styles = [
+            {},
+            _CODES,
+            _CODES,
+            *(number(RATE_FORMATS[each], **tint) for each, tint in zip(COMPONENTS, tints, strict=True)),
+        ]
         if name == _ANNEX_1:
             rows, styles = rows.assign(**{"Closed LLFCs": None}), [*styles, _CODES]
         self._list(sheet, top, rows, styles)
@@ -165,12 +194,22 @@ class _Writer:
         for scheme, (first, columns) in band_columns.items():
             starts = [first, *columns.values()]
             last = starts[-1]
-            ends = [after - 1 if after - start > 1 else None for start, after in zip(starts, [*starts[1:], last + 1], strict=True)]
+            ends = [
+                after - 1 if after - start > 1 else None
+                for start, after in zip(starts, [*starts[1:], last + 1], strict=True)
+            ]
             subject = "LV and HV Designated" if scheme == "metered" else "Unmetered"
             book.put(sheet, 3, first, f"Time Bands for {subject} Properties", HEADING, last)
             book.put(sheet, 4, first, "Time periods" if scheme == "metered" else "", {"bold": True}, ends[0])
             for (band, column), end in zip(columns.items(), ends[1:], strict=True):
-                book.put(sheet, 4, column, f"{band.title()} Time Band", {"bold": True, "align": "center", "bg_color": BAND_COLOURS[band]}, end)
+                book.put(
+                    sheet,
+                    4,
+                    column,
+                    f"{band.title()} Time Band",
+                    {"bold": True, "align": "center", "bg_color": BAND_COLOURS[band]},
+                    end,
+                )
             rows = self.bands[scheme] + [PADDING_ROW] * (length - len(self.bands[scheme]))
             for row, each in enumerate(rows, _FIRST_BAND_ROW):
                 book.put(sheet, row, first, each.label, WRAPPED, ends[0])
@@ -215,5 +254,9 @@ class _Writer:
         )
         centred = number("#,##0", align="center")
         end = self.book.table(sheet, 3, rows, [{}, centred, centred, centred, centred, number("#,##0.00")])
-        note = "* A site is in the band with lower < x ≤ upper. Charges are £ a year." if len(rows) else "This year has no residual bands."
+        note = (
+            "* A site is in the band with lower < x ≤ upper. Charges are £ a year."
+            if len(rows)
+            else "This year has no residual bands."
+        )
         self.book.put(sheet, end + 1, 0, note, PLAIN)

@@ -44,4 +44,6 @@ def _row(scheme: str, days: str, season: Season, pattern: tuple[str, ...]) -> Ba
     is_seasonal_table = (scheme, days) == ("unmetered", "weekdays")
     wording = "All Year" if season == ALL_YEAR and not is_seasonal_table else season_wording(season)
     is_standard = season in STANDARD_WORDINGS if is_seasonal_table else season == ALL_YEAR
-    return BandRow(f"{_DAY_WORDS[days]} {wording}", {band: "\n".join(each) for band, each in spans.items()}, is_standard)
+    return BandRow(
+        f"{_DAY_WORDS[days]} {wording}", {band: "\n".join(each) for band, each in spans.items()}, is_standard
+    )

@@ -4,11 +4,11 @@ from collections.abc import Callable, Iterable
 from functools import cache, partial
 
 from cdcm_pipeline.analysis.method import method_graph
+from cdcm_pipeline.engine.fingerprints import digest
 from cdcm_pipeline.engine.graph import Graph
 from cdcm_pipeline.engine.steps import Step
 from cdcm_pipeline.engine.workspace import Workspace
 from cdcm_pipeline.publish import table_files
-from cdcm_pipeline.engine.fingerprints import digest
 from cdcm_pipeline.publish.report import REPORT_TABLES, write_report
 from cdcm_pipeline.publish.review_tables import REVIEW_TABLES, warnings_of, write_review_csv
 from cdcm_pipeline.publish.review_workbook import write_review_workbook
@@ -31,7 +31,10 @@ def annual_graph() -> Graph:
     reviewed = partial(
         Step,
         group="published",
-        follows=(*(step.name for step in method.annual_steps if step.checks or step.name in _WARNING_TABLES), "schedule_of_charges_xlsx"),
+        follows=(
+            *(step.name for step in method.annual_steps if step.checks or step.name in _WARNING_TABLES),
+            "schedule_of_charges_xlsx",
+        ),
         outside=lambda workspace: digest(warnings_of(workspace)),
         writes_files=True,
     )

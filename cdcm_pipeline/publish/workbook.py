@@ -57,12 +57,22 @@ class Book:
         sheet.set_footer("&L&A&RPage &P of &N")
         return sheet
 
-    def put(self, sheet: Any, row: int, column: int, value: object, style: Mapping[str, object] | None = None, last_column: int | None = None) -> None:
+    def put(
+        self,
+        sheet: Any,
+        row: int,
+        column: int,
+        value: object,
+        style: Mapping[str, object] | None = None,
+        last_column: int | None = None,
+    ) -> None:
         if last_column is not None:
             sheet.merge_range(row, column, row, last_column, "", self.style(style))
         _write(sheet, row, column, value, self.style(style))
 
-    def table(self, sheet: Any, top: int, rows: pd.DataFrame, styles: Sequence[Mapping[str, object]], heading_height: int = 30) -> int:
+    def table(
+        self, sheet: Any, top: int, rows: pd.DataFrame, styles: Sequence[Mapping[str, object]], heading_height: int = 30
+    ) -> int:
         """Write headings at `top` and the rows beneath. Returns the first free row."""
         sheet.set_row(top, heading_height)
         for column, style in enumerate(styles):
@@ -90,7 +100,10 @@ def number(num_format: str, **more: object) -> dict[str, object]:
 
 def height_for(texts: Sequence[object], widths: Sequence[float]) -> float:
     """A row's height for wrapped text, which not every spreadsheet program works out for itself."""
-    lines = (sum(1 + int(len(line) * 1.05 // width) for line in str(text or "").split("\n")) for text, width in zip(texts, widths, strict=True))
+    lines = (
+        sum(1 + int(len(line) * 1.05 // width) for line in str(text or "").split("\n"))
+        for text, width in zip(texts, widths, strict=True)
+    )
     return min(4 + 13 * max(lines), 409)
 
 

@@ -9,7 +9,9 @@ _SPREADSHEET_DAMAGE = re.compile(r"\d([.,]\d+)?e\+?\d\d", re.IGNORECASE)
 
 
 def with_check_digit(first_twelve: str) -> str:
-    return first_twelve + str(sum(int(digit) * weight for digit, weight in zip(first_twelve, _WEIGHTS, strict=True)) % 11 % 10)
+    return first_twelve + str(
+        sum(int(digit) * weight for digit, weight in zip(first_twelve, _WEIGHTS, strict=True)) % 11 % 10
+    )
 
 
 def looks_like_mpan(text: str) -> bool:

@@ -35,7 +35,9 @@ class _Allowance:
 
     def __init__(self, packed_bytes: int, file: str) -> None:
         self.file = file
-        self.most = min(_FREELY_UNPACKED_BYTES + packed_bytes * limits.ARCHIVE_RATIO, limits.HISTORY_FILE_UNPACKED_BYTES)
+        self.most = min(
+            _FREELY_UNPACKED_BYTES + packed_bytes * limits.ARCHIVE_RATIO, limits.HISTORY_FILE_UNPACKED_BYTES
+        )
         self.members = 0
         self.declared_bytes = 0
 
@@ -106,7 +108,9 @@ def _unpacked(member: Member, allowance: _Allowance, depth: int) -> Iterator[Mem
         allowance.declared_bytes += sum(each.file_size for each in entries)
         allowance.check(allowance.declared_bytes)
         if allowance.members > limits.ARCHIVE_MEMBERS:
-            raise refusal(f"This holds more than the limit of {limits.ARCHIVE_MEMBERS:,} files. Split it.", allowance.file)
+            raise refusal(
+                f"This holds more than the limit of {limits.ARCHIVE_MEMBERS:,} files. Split it.", allowance.file
+            )
         for entry in entries:
             if not any(map(is_clutter, (part for part in PurePosixPath(entry.filename).parts if part != ".."))):
                 name = f"{member.name}/{entry.filename}".lstrip("/")

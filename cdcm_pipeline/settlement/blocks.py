@@ -24,6 +24,7 @@ CODED_TEXT = pa.dictionary(pa.int32(), pa.string())
 
 _THREADS = min(os.cpu_count() or 1, 4)
 _LONGEST_RECORD_BYTES = 100 * limits.MEGABYTE
+_NO_DELIMITER = "\x01"
 _LINE_END = re.compile(rb"\r\n|\r|\n")
 
 Item = TypeVar("Item")
@@ -68,7 +69,9 @@ def first_lines(piece: bytes, count: int) -> list[str]:
     return [line.decode(errors="replace").lstrip("\ufeff") for line in whole]
 
 
-def chunks(pieces: Iterable[bytes], file: str, skip_lines: int = 0, before: bytes = b"") -> Iterator[bytes | memoryview]:
+def chunks(
+    pieces: Iterable[bytes], file: str, skip_lines: int = 0, before: bytes = b""
+) -> Iterator[bytes | memoryview]:
     """Chunks that end at a line end; or, given `before`, just before a line that starts with it."""
     held = b""
     for piece in pieces:
@@ -85,7 +88,9 @@ def chunks(pieces: Iterable[bytes], file: str, skip_lines: int = 0, before: byte
         held += piece
         has_no_line_end = b"\n" not in piece and b"\r" not in piece and len(piece) > limits.LINE_BYTES
         if has_no_line_end or len(held) > _LONGEST_RECORD_BYTES:
-            raise refusal("This has a line or record far longer than any reading. Check that it is the right file.", file)
+            raise refusal(
+                "This has a line or record far longer than any reading. Check that it is the right file.", file
+            )
     if held := held.rstrip(b"\x1a"):
         yield held
 
@@ -102,9 +107,14 @@ def text_block(chunk: bytes | memoryview, delimiter: str, width: int, types: dic
         ragged.clear()
         return pyarrow.csv.read_csv(
             pa.BufferReader(content),
-            pyarrow.csv.ReadOptions(column_names=list(map(str, range(width))), use_threads=False, block_size=len(content) + 1),
+            pyarrow.csv.ReadOptions(
+                column_names=list(map(str, range(width))), use_threads=False, block_size=len(content) + 1
+            ),
             pyarrow.csv.ParseOptions(
-                delimiter=delimiter, quote_char='"' if width > 1 else False, ignore_empty_lines=False, invalid_row_handler=set_aside
+                delimiter=delimiter,
+                quote_char='"' if width > 1 else False,
+                ignore_empty_lines=False,
+                invalid_row_handler=set_aside,
             ),
             pyarrow.csv.ConvertOptions(
                 column_types={str(place): kind for place, kind in types.items()},
@@ -122,7 +132,9 @@ def text_block(chunk: bytes | memoryview, delimiter: str, width: int, types: dic
 
     rows = [_cells_of(text, delimiter) for text in ragged.values()]
     lines = np.concatenate([np.delete(lines, np.array(list(ragged)) - 1), list(ragged)])
-    widths = [max(min(len(row), width), *(place + 1 for place, cell in enumerate(row) if cell.strip()), 0) for row in rows]
+    widths = [
+        max(min(len(row), width), *(place + 1 for place, cell in enumerate(row) if cell.strip()), 0) for row in rows
+    ]
     order = np.argsort(lines)
     columns = {}
     for place in types:
@@ -131,6 +143,15 @@ def text_block(chunk: bytes | memoryview, delimiter: str, width: int, types: dic
     return Block(columns, lines[order], line_count, np.concatenate([np.full(table.num_rows, width), widths])[order])
 
 
+def line_block(chunk: bytes | memoryview) -> Block:
+    """Whole lines as one column. A flow's lines repeat so much that they are best split only once each."""
+    return text_block(chunk, _NO_DELIMITER, 1, {0: CODED_TEXT})
+
+
 def _cells_of(line: str, delimiter: str) -> list[str]:
     # An unclosed quotation mark swallows the lines below it: keep them in one cell, to be refused.
-    return [line] if len(line) > limits.LINE_BYTES or "\n" in line or "\r" in line else next(csv.reader([line], delimiter=delimiter), [])
+    return (
+        [line]
+        if len(line) > limits.LINE_BYTES or "\n" in line or "\r" in line
+        else next(csv.reader([line], delimiter=delimiter), [])
+    )

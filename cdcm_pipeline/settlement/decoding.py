@@ -55,7 +55,9 @@ class Decoder:
         self.skipped: Flags = np.zeros(len(self.lines), bool)
         self.refused: Flags = np.zeros(len(self.lines), bool)
 
-    def refuse(self, rows: Flags, column: str | None, message: Callable[[int], str], by: Integers | None = None) -> None:
+    def refuse(
+        self, rows: Flags, column: str | None, message: Callable[[int], str], by: Integers | None = None
+    ) -> None:
         """Refuse these rows. Of those with the same `by`, only the first is reported."""
         found = np.flatnonzero(rows & ~self.skipped)
         self.refused[found] = True

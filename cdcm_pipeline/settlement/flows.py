@@ -10,7 +10,7 @@ import pyarrow.compute as pc
 from cdcm_pipeline.problems import quoted, refusal
 from cdcm_pipeline.rules.mpans import parse_mpan
 from cdcm_pipeline.settlement import clock, labels
-from cdcm_pipeline.settlement.blocks import CODED_TEXT, text_block
+from cdcm_pipeline.settlement.blocks import line_block
 from cdcm_pipeline.settlement.clock import SLOTS, Integers
 from cdcm_pipeline.settlement.decoding import Coded, Decoder, Fault, Floats
 from cdcm_pipeline.settlement.layout import Options
@@ -19,7 +19,6 @@ from cdcm_pipeline.settlement.stretches import Readings
 from cdcm_pipeline.study.dates import parse_date
 
 _MPAN, _DATE, _VALUE, _TRAILER, _BLANK, _UNKNOWN = range(6)
-_NO_DELIMITER = "\x01"
 
 
 @dataclass(frozen=True)
@@ -48,7 +47,9 @@ def read_header(line: str, options: Options, file: str, number: int) -> tuple[Fl
     fields = [each.strip() for each in line.split("|")] + [""] * 12
     flow = _FLOWS.get(fields[2][:5])
     if flow is None:
-        raise refusal(f"Found the flow {quoted(fields[2])}, but only {', '.join(_FLOWS)} hold readings. Move it.", file, number)
+        raise refusal(
+            f"Found the flow {quoted(fields[2])}, but only {', '.join(_FLOWS)} hold readings. Move it.", file, number
+        )
     if fields[11] != "OPER" and not options.test_data:
         raise refusal(
             f"The header has {quoted(fields[11])} in place of OPER, which marks test data. "
@@ -61,7 +62,9 @@ def read_header(line: str, options: Options, file: str, number: int) -> tuple[Fl
             raise ValueError
         return flow, datetime.strptime(fields[7], "%Y%m%d%H%M%S")
     except ValueError:
-        message = f"Found the creation time {quoted(fields[7])}, but it must be YYYYMMDDhhmmss. Get the file sent again."
+        message = (
+            f"Found the creation time {quoted(fields[7])}, but it must be YYYYMMDDhhmmss. Get the file sent again."
+        )
         raise refusal(message, file, number) from None
 
 
@@ -82,7 +85,7 @@ class FlowReader:
     _known: dict[object, dict[object, object]] = field(default_factory=dict)
 
     def read(self, chunk: bytes | memoryview) -> FlowPart:
-        block = text_block(chunk, _NO_DELIMITER, 1, {0: CODED_TEXT})
+        block = line_block(chunk)
         records = _Records(block.columns[0], self.flow)
         kinds, part = records.kinds, FlowPart(block.line_count)
         part.record_count = int(np.count_nonzero(kinds != _BLANK))
@@ -95,33 +98,53 @@ class FlowReader:
             self._read_days(records, mpan_rows, date_rows, value_rows, part)
         return part
 
-    def _faults_of_order(self, records: "_Records", mpan_rows: Integers, date_rows: Integers, value_rows: Integers) -> list[Fault]:
+    def _faults_of_order(
+        self, records: "_Records", mpan_rows: Integers, date_rows: Integers, value_rows: Integers
+    ) -> list[Fault]:
         mpan_code, date_code, _ = self.flow.codes
         faults = [
-            Fault(int(row) + 1, None, f"Found {quoted(records.text(row))}, which is not a whole {self.flow.name} record. Get the file sent again.")
+            Fault(
+                int(row) + 1,
+                None,
+                f"Found {quoted(records.text(row))}, which is not a whole {self.flow.name} record. Get the file sent again.",
+            )
             for row in np.flatnonzero(records.kinds == _UNKNOWN)[:20]
         ]
         if len(date_rows) and not (len(mpan_rows) and mpan_rows[0] < date_rows[0]):
-            faults.append(Fault(int(date_rows[0]) + 1, None, f"This date has no {mpan_code} record above it. Get the file sent again."))
+            faults.append(
+                Fault(
+                    int(date_rows[0]) + 1,
+                    None,
+                    f"This date has no {mpan_code} record above it. Get the file sent again.",
+                )
+            )
         # The first value below each MPAN record, or below the header, must have a date between.
         parents = np.concatenate([[-1], mpan_rows])
         next_value = np.append(value_rows, len(records.kinds))[np.searchsorted(value_rows, parents)]
         next_date = np.append(date_rows, len(records.kinds))[np.searchsorted(date_rows, parents)]
         for row in np.unique(next_value[next_value < next_date])[:20]:
-            faults.append(Fault(int(row) + 1, None, f"This value has no {date_code} record above it. Get the file sent again."))
+            faults.append(
+                Fault(int(row) + 1, None, f"This value has no {date_code} record above it. Get the file sent again.")
+            )
         return faults
 
-    def _read_days(self, records: "_Records", mpan_rows: Integers, date_rows: Integers, value_rows: Integers, part: Part) -> None:
+    def _read_days(
+        self, records: "_Records", mpan_rows: Integers, date_rows: Integers, value_rows: Integers, part: Part
+    ) -> None:
         of_mpans, of_dates, of_values = (Decoder(rows + 1, self._known) for rows in (mpan_rows, date_rows, value_rows))
         mpans = of_mpans.coded(records.fields(mpan_rows, 1), "MPAN", parse_mpan)
         quantities = of_mpans.coded(records.fields(mpan_rows, 2), "quantity", labels.parse_quantity)
-        dates = of_dates.coded(records.fields(date_rows, 1), "date", lambda text: clock.day_number(parse_date(text).date()))
+        dates = of_dates.coded(
+            records.fields(date_rows, 1), "date", lambda text: clock.day_number(parse_date(text).date())
+        )
         days = dates.array(np.int32, 1)
         flags, kwh = records.values(value_rows, of_values)
         amounts = whole_amounts(kwh, of_values, "value")
 
         is_padding = flags == labels.PADDING
-        of_values.refuse(is_padding & (amounts != 0), "value", lambda _: "Padding (flag C) must be zero. Get the file sent again.")
+        of_values.refuse(
+            is_padding & (amounts != 0), "value", lambda _: "Padding (flag C) must be zero. Get the file sent again."
+        )
         kept = np.flatnonzero(~is_padding) if is_padding.any() else slice(None)
         value_rows = value_rows[kept]
         firsts = np.searchsorted(value_rows, date_rows)
@@ -131,8 +154,10 @@ class FlowReader:
         of_dates.refuse(
             (counts != lengths) & ~of_dates.refused,
             None,
-            lambda row: f"Found {counts[row]} values for {clock.date_text(days[row])}, which has {lengths[row]} half hours. "
-            + clock.wrong_length_advice(is_utc=self.is_utc),
+            lambda row: (
+                f"Found {counts[row]} values for {clock.date_text(days[row])}, which has {lengths[row]} half hours. "
+                + clock.wrong_length_advice(is_utc=self.is_utc)
+            ),
         )
         part.faults = [*of_mpans.faults, *of_dates.faults, *of_values.faults]
         if part.faults:
@@ -164,7 +189,9 @@ class _Records:
         self._distinct = pc.utf8_trim(coded.dictionary, " \t\x1a")
         split = pc.split_pattern(pc.binary_join_element_wise(self._distinct, "||", ""), "|", max_splits=3)
         self._fields = [pc.utf8_trim_whitespace(pc.list_element(split, place)) for place in range(3)]
-        kinds = pc.index_in(self._fields[0], pa.array([*flow.codes, "ZPT"])).fill_null(_UNKNOWN).to_numpy().astype(np.int8)
+        kinds = (
+            pc.index_in(self._fields[0], pa.array([*flow.codes, "ZPT"])).fill_null(_UNKNOWN).to_numpy().astype(np.int8)
+        )
         field_counts = pc.count_substring(self._distinct, "|").to_numpy()
         kinds[(kinds == _VALUE) & ~np.isin(field_counts, (2, 3))] = _UNKNOWN
         kinds[pc.equal(self._distinct, "").to_numpy(zero_copy_only=False)] = _BLANK
@@ -182,7 +209,10 @@ class _Records:
         flag_texts, value_texts = (pc.if_else(self._is_value, self._fields[place], "") for place in (1, 2))
         codes = self._codes.take(rows)
         trial = Decoder(np.zeros(len(flag_texts), np.int32), decoder.known)
-        flags, kwh = trial.coded(flag_texts, "flag", labels.parse_flag).array(np.int8), trial.numbers(value_texts, "value")
+        flags, kwh = (
+            trial.coded(flag_texts, "flag", labels.parse_flag).array(np.int8),
+            trial.numbers(value_texts, "value"),
+        )
         if trial.faults:  # Again, line by line, to say where.
             decoder.coded(flag_texts.take(codes), "flag", labels.parse_flag)
             decoder.numbers(value_texts.take(codes), "value")

@@ -101,8 +101,14 @@ def recognise(headings: list[str], sample: list[list[str]], options: Options, fi
 
     places: dict[str, int] = {}
     for word, role in _ROLE_OF.items():  # Where two columns could serve, the more exact name wins.
-        matching = [place for place, heading in enumerate(headings) if word in (plain(heading), _ZONE.sub("", plain(heading)))]
-        if len(matching) > 1 and role not in ("flag", "value") and len({plain(headings[each]) for each in matching}) == 1:
+        matching = [
+            place for place, heading in enumerate(headings) if word in (plain(heading), _ZONE.sub("", plain(heading)))
+        ]
+        if (
+            len(matching) > 1
+            and role not in ("flag", "value")
+            and len({plain(headings[each]) for each in matching}) == 1
+        ):
             raise unclear(f"The heading {quoted(headings[matching[0]])} appears twice. Keep one.")
         if matching:
             places.setdefault(role, matching[0])
@@ -120,7 +126,9 @@ def recognise(headings: list[str], sample: list[list[str]], options: Options, fi
     except ValueError as reason:
         raise unclear(str(reason)) from None
     if not (shape.series_kind or shape.series or (shape.channels and shape.channels[0].series)):
-        raise unclear("No column says whose readings these are. Add user_type, llfc or mpan; or name a `series` in layout.yaml.")
+        raise unclear(
+            "No column says whose readings these are. Add user_type, llfc or mpan; or name a `series` in layout.yaml."
+        )
 
     timing = plain(headings[places.get("stamp", places.get("date", 0))])
     shape.time = "utc" if timing.endswith(("utc", "gmt")) else "clock" if timing.endswith(("local", "clock")) else None
@@ -151,7 +159,9 @@ def _scale(shape: Shape, heading: str, options: Options, *, assume: bool = False
         unit = _unit_in(shape.headings[shape.places["total"]]) if "total" in shape.places else None
         shape.notes += [] if unit else ["no unit is given, so kWh was assumed"]
     elif not (unit or options.unit):
-        raise ValueError(f"The column {quoted(heading)} has no known unit. Call it kwh, mwh, kw or mw; or give `unit` in layout.yaml.")
+        raise ValueError(
+            f"The column {quoted(heading)} has no known unit. Call it kwh, mwh, kw or mw; or give `unit` in layout.yaml."
+        )
     return UNITS[unit or options.unit or "kwh"]
 
 
@@ -161,7 +171,9 @@ def _channels(shape: Shape, by_column: dict[str, tuple[str, str]], options: Opti
     if by_column:
         for column in by_column:
             if spelled.count(column) != 1:
-                raise ValueError(f"layout.yaml names the column {quoted(column)}, which must be here exactly once. Check it.")
+                raise ValueError(
+                    f"layout.yaml names the column {quoted(column)}, which must be here exactly once. Check it."
+                )
         return [
             Channel(spelled.index(column), _scale(shape, headings[spelled.index(column)], options), series=series)
             for column, series in by_column.items()
@@ -169,12 +181,18 @@ def _channels(shape: Shape, by_column: dict[str, tuple[str, str]], options: Opti
     if "correction" in places:
         return [Channel(places["correction"], CORRECTION_SCALE, "AI", ("gsp_correction", "GSP group"))]
 
-    free = [place for place, heading in enumerate(headings) if heading and (place not in places.values() or _role(heading) == "value")]
+    free = [
+        place
+        for place, heading in enumerate(headings)
+        if heading and (place not in places.values() or _role(heading) == "value")
+    ]
     if any(re.search(r"cumulative|register|meterread", spelled[place]) for place in free) and len(free) == 1:
         raise ValueError(CUMULATIVE_REFUSAL)
     free = [place for place in free if not re.search(r"cumulative|register|meterread", spelled[place])]
     valued = [place for place in free if _unit_in(headings[place]) or quantity_named(headings[place])]
-    valued = valued or [place for place in free if _role(headings[place]) == "value"] or (free if len(free) == 1 else [])
+    valued = (
+        valued or [place for place in free if _role(headings[place]) == "value"] or (free if len(free) == 1 else [])
+    )
     if not valued:
         raise ValueError(
             "No column of values with a known unit was found. Call it kwh, mwh, kw or mw; "
@@ -187,12 +205,16 @@ def _channels(shape: Shape, by_column: dict[str, tuple[str, str]], options: Opti
         if "var" in (_unit_in(heading) or ""):
             quantity = {"AI": "RI", "AE": "RE"}.get(quantity or "", quantity)
             if not (quantity or shape.quantity or "quantity" in places):
-                raise ValueError(f"The column {quoted(heading)} does not say if it is import or export. Add RI or RE to its name.")
+                raise ValueError(
+                    f"The column {quoted(heading)} does not say if it is import or export. Add RI or RE to its name."
+                )
         channels.append(Channel(place, _scale(shape, heading, options, assume=bool(quantity_named(heading))), quantity))
     quantities = [channel.quantity or "AI" for channel in channels]
     if len(set(quantities)) < len(quantities):
         listed = ", ".join(quoted(headings[place]) for place in valued[:4])
-        raise ValueError(f"Several columns could hold the values: {listed}. Keep one, or give each its `series` in layout.yaml.")
+        raise ValueError(
+            f"Several columns could hold the values: {listed}. Keep one, or give each its `series` in layout.yaml."
+        )
     return channels
 
 
@@ -225,9 +247,13 @@ def _find_slots(shape: Shape, sample: list[list[str]]) -> bool:
     flags = [place for place in others if _FLAG_WORD.search(headings[place].lower()) or holds_flags(place)]
     if len(slots) >= 2 * _SHORTEST_DAY:
         half = len(slots) // 2
-        slots, flags = (slots[::2], slots[1::2]) if labels[slots[0]] == labels[slots[1]] else (slots[:half], slots[half:])
+        slots, flags = (
+            (slots[::2], slots[1::2]) if labels[slots[0]] == labels[slots[1]] else (slots[:half], slots[half:])
+        )
         if not holds_flags(flags[0]) and sample:
-            raise ValueError("There are two columns of numbers for each half hour. Put each quantity on a row of its own.")
+            raise ValueError(
+                "There are two columns of numbers for each half hour. Put each quantity on a row of its own."
+            )
     elif len(flags) < len(slots) and slots[0] + 1 in flags:
         flags = [place + 1 for place in slots if place + 1 < len(headings)]
     shape.slots, shape.slot_flags = slots, flags if len(flags) == len(slots) else []
@@ -237,7 +263,9 @@ def _find_slots(shape: Shape, sample: list[list[str]]) -> bool:
         shape.slot_minutes = [_slot_minute(text) for text in texts]
         first, ordinary = shape.slot_minutes[0], list(dict.fromkeys(minute % 1440 for minute in shape.slot_minutes))
         if first not in (0, 30) or ordinary != [(first + 30 * slot) % 1440 for slot in range(48)]:
-            raise ValueError("The headings are not the day's half hours in order, from 00:00, 00:30 or 1. Correct them.")
+            raise ValueError(
+                "The headings are not the day's half hours in order, from 00:00, 00:30 or 1. Correct them."
+            )
     if len(slots) not in (48, 50):
         raise ValueError(f"There are {len(slots)} columns of half hours, but there must be 48 or 50. Correct them.")
     return True

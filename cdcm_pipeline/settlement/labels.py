@@ -24,7 +24,15 @@ QUANTITIES = {
     "UN": (),
 }
 ACTUAL, ESTIMATED, PADDING = range(3)
-_FLAGS = {"": ACTUAL, "a": ACTUAL, "actual": ACTUAL, "e": ESTIMATED, "estimate": ESTIMATED, "estimated": ESTIMATED, "c": PADDING}
+_FLAGS = {
+    "": ACTUAL,
+    "a": ACTUAL,
+    "actual": ACTUAL,
+    "e": ESTIMATED,
+    "estimate": ESTIMATED,
+    "estimated": ESTIMATED,
+    "c": PADDING,
+}
 _RUNS = rule_table("settlement_runs").column("run")
 _SERIES_NAMES = tuple(dict.fromkeys(["system", *USER_TYPES, *TARIFFS]))
 

@@ -52,7 +52,9 @@ class Entry:
         names |= {"/".join(part for part in parts if not part.endswith(".zip"))}
         pattern = self.pattern.lower().replace("\\", "/").removeprefix("./").removeprefix("settlement/")
         patterns = {pattern, pattern.replace("**/", "")}
-        return any(fnmatchcase(each, one) for name in names for each in (name, name.removesuffix(".gz")) for one in patterns)
+        return any(
+            fnmatchcase(each, one) for name in names for each in (name, name.removesuffix(".gz")) for one in patterns
+        )
 
 
 @dataclass(frozen=True)
@@ -97,7 +99,11 @@ def _entry(node: yaml.Node, file: str, problems: list[Problem]) -> Entry:
         if key in settings:
             refuse(key_node, f"Found {key} twice in one entry. Start each entry with `- files:`.")
         elif key == "series":
-            pairs = [(_text(column), name) for column, name in value.value] if isinstance(value, yaml.MappingNode) else [("", value)]
+            pairs = (
+                [(_text(column), name) for column, name in value.value]
+                if isinstance(value, yaml.MappingNode)
+                else [("", value)]
+            )
             for _, name in pairs:
                 try:
                     named_series(_text(name))
@@ -112,7 +118,10 @@ def _entry(node: yaml.Node, file: str, problems: list[Problem]) -> Entry:
         elif (choice := _text(value).lower()) in _CHOICES[key]:
             settings[key] = choice
         else:
-            refuse(value, f"Found {quoted(_text(value))}, which is not a known {key}. Use one of: {', '.join(_CHOICES[key])}.")
+            refuse(
+                value,
+                f"Found {quoted(_text(value))}, which is not a known {key}. Use one of: {', '.join(_CHOICES[key])}.",
+            )
     pattern = str(settings.pop("files", ""))
     if not pattern:
         refuse(node, 'Each entry needs one pattern, as in `- files: "collector/*.csv"`. Add it.')

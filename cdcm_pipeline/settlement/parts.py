@@ -5,8 +5,8 @@ from dataclasses import dataclass, field
 import numpy as np
 import pyarrow as pa
 
-from cdcm_pipeline.settlement.decoding import Decoder, Fault, Floats
 from cdcm_pipeline.settlement.clock import Integers
+from cdcm_pipeline.settlement.decoding import Decoder, Fault, Floats
 from cdcm_pipeline.settlement.labels import MICRO
 from cdcm_pipeline.settlement.stretches import Readings, Trend, packed
 

@@ -12,7 +12,7 @@ import pyarrow.compute as pc
 import pyarrow.parquet as pq
 
 from cdcm_pipeline import limits
-from cdcm_pipeline.problems import InputError, Problem, quoted, refusal
+from cdcm_pipeline.problems import Problem, quoted, refusal
 from cdcm_pipeline.settlement import flows
 from cdcm_pipeline.settlement.archives import Member, seekable
 from cdcm_pipeline.settlement.blocks import CODED_TEXT, Block, chunks, first_lines, in_order, text_block, utf8_pieces
@@ -90,7 +90,13 @@ class _Writer:
         self.outcome, self.file, self.lines_before = Outcome(), file, lines_before
         self.repeated: list[Readings] = []
         self._waiting: list[pa.Table] = []
-        self._parquet = pq.ParquetWriter(path, SCHEMA, compression="lz4", use_dictionary=["kind", "series", "quantity"], write_statistics=["settlement_date", "kind", "quantity"])
+        self._parquet = pq.ParquetWriter(
+            path,
+            SCHEMA,
+            compression="lz4",
+            use_dictionary=["kind", "series", "quantity"],
+            write_statistics=["settlement_date", "kind", "quantity"],
+        )
 
     def __enter__(self) -> "_Writer":
         return self
@@ -103,7 +109,9 @@ class _Writer:
         """False once there are too many problems to go on."""
         outcome, before = self.outcome, self.lines_before
         faults = sorted(dict.fromkeys(part.faults), key=lambda fault: fault.line)
-        outcome.problems += [Problem(each.message, file=self.file, row=before + each.line, column=each.column) for each in faults]
+        outcome.problems += [
+            Problem(each.message, file=self.file, row=before + each.line, column=each.column) for each in faults
+        ]
         outcome.trend += part.trend
         outcome.proves_clock |= part.proves_clock
         self.repeated += [replace(each, lines=each.lines.astype(np.int64) + before) for each in part.repeated]
@@ -127,7 +135,12 @@ class _Writer:
 
 def _checked_for_trend(outcome: Outcome, job: Job, file: str, line: int) -> Outcome:
     trend = outcome.trend
-    if trend.steps > SLOTS + 2 and trend.rises > trend.steps / 2 and trend.falls <= trend.steps / 1000 and not job.options.values:
+    if (
+        trend.steps > SLOTS + 2
+        and trend.rises > trend.steps / 2
+        and trend.falls <= trend.steps / 1000
+        and not job.options.values
+    ):
         outcome.problems.append(Problem(CUMULATIVE_REFUSAL, file=file, row=line + 1))
     return outcome
 
@@ -219,7 +232,9 @@ def _read_parquet(job: Job) -> Outcome:
                 raise refusal("A column here holds lists or structures. Give each cell one value.", job.file)
 
             def parts(convention: Convention) -> Iterator[Part]:
-                batches = source.iter_batches(_PARQUET_BATCH_CELLS // len(places), columns=[names[place] for place in places])
+                batches = source.iter_batches(
+                    _PARQUET_BATCH_CELLS // len(places), columns=[names[place] for place in places]
+                )
                 blocks = (_block({place: batch[names[place]] for place in places}, len(batch)) for batch in batches)
                 return in_order(TableReader(shape, convention, ".").read, blocks)
 
@@ -245,14 +260,20 @@ def _read_workbook(job: Job) -> list[Outcome]:
             strangers.append((sheet, rows))
     if not outcomes:
         _find_shape(strangers[0][1] if strangers else [[]], job, job.file)
-    notes = [Problem(f"Sheet {name} has no headings of readings, and was not read.", "warning", file=job.file) for name, _ in strangers]
+    notes = [
+        Problem(f"Sheet {name} has no headings of readings, and was not read.", "warning", file=job.file)
+        for name, _ in strangers
+    ]
     return [*outcomes, Outcome(notes)]
 
 
 def _read_sheet(job: Job, file: str, rows: list[list[str]]) -> Outcome:
     shape, line = _find_shape(rows, job, file)
     body = rows[line:]
-    columns = {place: pa.array([row[place] if place < len(row) else "" for row in body], pa.string()) for place in _used_places(shape)}
+    columns = {
+        place: pa.array([row[place] if place < len(row) else "" for row in body], pa.string())
+        for place in _used_places(shape)
+    }
 
     def parts(convention: Convention) -> Iterator[Part]:
         yield TableReader(shape, convention, ".").read(_block(columns, len(body)))
@@ -260,7 +281,9 @@ def _read_sheet(job: Job, file: str, rows: list[list[str]]) -> Outcome:
     return _read_table(job, file, shape, line, parts)
 
 
-def _read_table(job: Job, file: str, shape: Shape, heading_line: int, parts: Callable[[Convention], Iterator[Part]]) -> Outcome:
+def _read_table(
+    job: Job, file: str, shape: Shape, heading_line: int, parts: Callable[[Convention], Iterator[Part]]
+) -> Outcome:
     time, stamps = job.options.time or shape.time, job.options.stamps or shape.stamps
     path = job.target(file)
 
@@ -274,7 +297,9 @@ def _read_table(job: Job, file: str, shape: Shape, heading_line: int, parts: Cal
                     break
             if writer.repeated:
                 runs_forwards = sum(part.direction for part in summaries) >= 0
-                settled = settle_repeated_hour(writer.repeated, runs_forwards=runs_forwards, marks_end=convention.marks_end)
+                settled = settle_repeated_hour(
+                    writer.repeated, runs_forwards=runs_forwards, marks_end=convention.marks_end
+                )
                 writer.add(packed(settled)[0])
         return writer.outcome, summaries
 

@@ -59,7 +59,9 @@ class History:
             except InputError as error:
                 self.problems = error.problems
         self.files = [
-            each for each in self.all_files if each != self.layout_file and self.layout.options_for(each.name).ignore != "true"
+            each
+            for each in self.all_files
+            if each != self.layout_file and self.layout.options_for(each.name).ignore != "true"
         ]
 
     @cached_property
@@ -94,7 +96,11 @@ class History:
             return self.staging / digest(file.path)[:24]
         # What a layout says of an archive's members depends on their names, which are known only by opening it.
         is_archive = ".zip" in file.name.lower()
-        by_name = (file.name, [(entry.pattern, entry.options) for entry in self.layout.entries]) if is_archive else Path(file.name).suffix
+        by_name = (
+            (file.name, [(entry.pattern, entry.options) for entry in self.layout.entries])
+            if is_archive
+            else Path(file.name).suffix
+        )
         code = (code_digest(_PACKAGE / each) for each in ("settlement", "study", "rules/mpans.py"))
         return self.staging / digest(self.digests[file.file], self.layout.options_for(file.name), by_name, *code)[:24]
 
@@ -122,8 +128,13 @@ class History:
             if errors_in(staged.problems):
                 return Staged([], staged.problems, members=staged.members)
             receipt = {
-                "tables": [(name.replace(file.file, _STAND_IN, 1), path.name, path.stat().st_size) for name, path in staged.tables],
-                "warnings": [((each.file or "").replace(file.file, _STAND_IN, 1), each.message) for each in staged.problems],
+                "tables": [
+                    (name.replace(file.file, _STAND_IN, 1), path.name, path.stat().st_size)
+                    for name, path in staged.tables
+                ],
+                "warnings": [
+                    ((each.file or "").replace(file.file, _STAND_IN, 1), each.message) for each in staged.problems
+                ],
                 "assumed": staged.assumed,
                 "members": staged.members,
             }
@@ -163,7 +174,10 @@ class History:
             return None
         return Staged(
             [(label.replace(_STAND_IN, file.file), folder / name) for label, name, _ in receipt["tables"]],
-            [Problem(message, "warning", file=label.replace(_STAND_IN, file.file)) for label, message in receipt["warnings"]],
+            [
+                Problem(message, "warning", file=label.replace(_STAND_IN, file.file))
+                for label, message in receipt["warnings"]
+            ],
             receipt["assumed"],
             receipt["members"],
         )
@@ -186,13 +200,17 @@ class History:
                 try:
                     outcomes = [] if options.ignore == "true" else read_member(Job(member, label, options, target))
                 except NotReadingsError:
-                    message = "This holds no half-hourly readings, and was not read. Move it, or `ignore` it in layout.yaml."
+                    message = (
+                        "This holds no half-hourly readings, and was not read. Move it, or `ignore` it in layout.yaml."
+                    )
                     staged.problems.append(Problem(message, "warning", file=label))
                 except InputError as error:
                     staged.problems += error.problems
                 else:
                     staged.problems += [problem for outcome in outcomes for problem in outcome.problems]
-                    staged.assumed += [note for outcome in outcomes for note in outcome.assumed if note not in staged.assumed]
+                    staged.assumed += [
+                        note for outcome in outcomes for note in outcome.assumed if note not in staged.assumed
+                    ]
         except InputError as error:
             staged.problems += error.problems
         except DAMAGE as error:

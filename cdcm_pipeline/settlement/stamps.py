@@ -54,8 +54,10 @@ def half_hours_of(
     decoder.refuse(
         is_bare & (lengths < SLOTS) & in_changed_hour & ~decoder.refused,
         column,
-        lambda row: f"The clocks skipped this time on {clock.date_text(days[row])}. "
-        "If the stamps are in UTC, put `time: utc` in layout.yaml.",
+        lambda row: (
+            f"The clocks skipped this time on {clock.date_text(days[row])}. "
+            "If the stamps are in UTC, put `time: utc` in layout.yaml."
+        ),
         by=days,
     )
     on_clock = clock.midnights()[days] + slots + np.where(slots >= CHANGE_SLOT + 2, lengths - SLOTS, 0)
@@ -68,7 +70,12 @@ def settle_repeated_hour(waiting: list[Readings], *, runs_forwards: bool, marks_
     frames = [
         pd.DataFrame(
             {name: np.broadcast_to(label.array(object, None), each.lines.shape) for name, label in each.labels.items()}
-            | {"half_hour": each.half_hours, "amount": each.amounts, "line": each.lines, "is_blank": each.amounts == BLANK}
+            | {
+                "half_hour": each.half_hours,
+                "amount": each.amounts,
+                "line": each.lines,
+                "is_blank": each.amounts == BLANK,
+            }
         )
         for each in waiting
     ]

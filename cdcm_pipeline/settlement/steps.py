@@ -19,7 +19,13 @@ from cdcm_pipeline.study.folders import HISTORY_FOLDER, Area
 from data_contracts.batch import Batch, Finding
 
 _FILES_SCHEMA = pa.schema(
-    {"scenario": pa.int32(), "file_number": pa.int32(), "file": pa.string(), "assumed": pa.string(), "staged_path": pa.string()}
+    {
+        "scenario": pa.int32(),
+        "file_number": pa.int32(),
+        "file": pa.string(),
+        "assumed": pa.string(),
+        "staged_path": pa.string(),
+    }
 )
 
 
@@ -59,11 +65,18 @@ def _stage_history(workspace: Workspace) -> Iterator[Finding]:
     rows = []
     for scenario, history in _histories(workspace).items():
         staged = {} if history.problems else history.stage_all()
-        problems: list[Problem] = [*history.problems, *(problem for each in staged.values() for problem in each.problems)]
+        problems: list[Problem] = [
+            *history.problems,
+            *(problem for each in staged.values() for problem in each.problems),
+        ]
         for problem in (*problems, *history.unmatched_layout_entries(staged)):
-            yield Finding(scenario, problem.message, problem.severity, file=problem.file, row=problem.row, column=problem.column)
+            yield Finding(
+                scenario, problem.message, problem.severity, file=problem.file, row=problem.row, column=problem.column
+            )
         # Identical files share their staged copy, which must be listed only once.
-        tables = {path: (label, "; ".join(each.assumed)) for each in reversed(staged.values()) for label, path in each.tables}
+        tables = {
+            path: (label, "; ".join(each.assumed)) for each in reversed(staged.values()) for label, path in each.tables
+        }
         rows += [(scenario, label, assumed, str(path)) for path, (label, assumed) in reversed(tables.items())]
         if history.keeps and staged:
             history.discard_unused()

@@ -54,7 +54,9 @@ class Readings:
         return replace(self, half_hours=half_hours)
 
     def series_codes(self) -> list[Integers]:
-        return [label.codes for name, label in self.labels.items() if label.codes is not None and name != "is_estimated"]
+        return [
+            label.codes for name, label in self.labels.items() if label.codes is not None and name != "is_estimated"
+        ]
 
 
 @dataclass(frozen=True)
@@ -85,7 +87,9 @@ def packed(readings: Readings) -> tuple[pa.Table, Trend]:
         readings = readings.take(np.lexsort([readings.half_hours, *readings.series_codes()]))
         follows = _follows_on(readings)
     amounts = readings.amounts
-    rises, falls = (np.count_nonzero(follows & moved) for moved in (amounts[1:] > amounts[:-1], amounts[1:] < amounts[:-1]))
+    rises, falls = (
+        np.count_nonzero(follows & moved) for moved in (amounts[1:] > amounts[:-1], amounts[1:] < amounts[:-1])
+    )
     trend = Trend(int(np.count_nonzero(follows)), int(rises), int(falls))
 
     days = clock.days_of_half_hours().take(readings.half_hours)
@@ -98,7 +102,10 @@ def packed(readings: Readings) -> tuple[pa.Table, Trend]:
 
     starts = np.concatenate([[0], np.flatnonzero(~follows) + 1])
     offsets = np.append(starts, count).astype(np.int32)
-    columns = {name: _label_column(readings.labels.get(name, Coded([None])), starts, kind) for name, kind in LABEL_TYPES.items()}
+    columns = {
+        name: _label_column(readings.labels.get(name, Coded([None])), starts, kind)
+        for name, kind in LABEL_TYPES.items()
+    }
     columns |= {
         "settlement_date": pa.array(days[starts]).cast(pa.date32()),
         "first_period": readings.half_hours[starts] - clock.midnights()[days[starts]] + 1,
@@ -111,4 +118,6 @@ def packed(readings: Readings) -> tuple[pa.Table, Trend]:
 
 
 def _label_column(label: Coded, rows: Integers, kind: pa.DataType) -> pa.Array:
-    return pa.array(label.values, kind).take(np.zeros(len(rows), np.int32) if label.codes is None else label.codes[rows])
+    return pa.array(label.values, kind).take(
+        np.zeros(len(rows), np.int32) if label.codes is None else label.codes[rows]
+    )

@@ -87,8 +87,12 @@ class _Rows:
         return {
             "kind": Coded([kind]),
             "series": Coded([series[1]]) if series else self.coded(kind, partial(labels.parse_series, kind)),
-            "measurement_class": self.coded("measurement_class", labels.parse_class) if kind == "llfc" else Coded([None]),
-            "quantity": Coded([quantity]) if quantity else self.coded("quantity", labels.parse_quantity, shape.quantity or "AI"),
+            "measurement_class": self.coded("measurement_class", labels.parse_class)
+            if kind == "llfc"
+            else Coded([None]),
+            "quantity": Coded([quantity])
+            if quantity
+            else self.coded("quantity", labels.parse_quantity, shape.quantity or "AI"),
             "run": self.coded("run", labels.parse_run),
         }
 
@@ -123,7 +127,12 @@ def _read_long(rows: _Rows) -> None:
         if channel.series and channel.series[0] == "gsp_correction":
             decoder.refuse(amounts < 0, heading, lambda _: "A correction factor cannot be negative. Correct it.")
         estimated = {"is_estimated": Coded([False]) if flags is None else _estimated(flags)}
-        readings = Readings(rows.labels(channel.series or shape.series, channel.quantity) | estimated, half_hours, amounts, decoder.lines)
+        readings = Readings(
+            rows.labels(channel.series or shape.series, channel.quantity) | estimated,
+            half_hours,
+            amounts,
+            decoder.lines,
+        )
         rows.part.add(readings.take(rows.usable & ~np.isnan(kwh) & ~is_repeated))
         if is_repeated.any():
             amounts[np.isnan(kwh)] = BLANK
@@ -137,8 +146,10 @@ def _by_period(rows: _Rows, is_blank: Flags) -> tuple[Integers, Flags]:
     rows.decoder.refuse(
         (periods > lengths) & ~is_blank & ~rows.decoder.refused,
         rows.shape.headings[rows.shape.places["period"]],
-        lambda row: f"Found period {periods[row]}, but {clock.date_text(days[row])} has only {lengths[row]}. "
-        + clock.wrong_length_advice(is_utc=is_utc),
+        lambda row: (
+            f"Found period {periods[row]}, but {clock.date_text(days[row])} has only {lengths[row]}. "
+            + clock.wrong_length_advice(is_utc=is_utc)
+        ),
         by=days,
     )
     return clock.day_starts(days, is_utc=is_utc) + periods - 1, np.zeros(len(days), bool)
@@ -168,7 +179,9 @@ def _by_stamp(rows: _Rows, is_blank: Flags) -> tuple[Integers, Flags]:
         rows.part.direction = int(np.sign(np.diff(usable)).sum())
         rows.part.has_bare_stamps = bool((offsets[rows.usable] == NO_OFFSET).any())
         if len(usable) > 1 and not (usable % SLOTS).any():
-            decoder.refuse(rows.usable, heading, lambda _: "This has no time of day. Add it, or a period column.", by=offsets)
+            decoder.refuse(
+                rows.usable, heading, lambda _: "This has no time of day. Add it, or a period column.", by=offsets
+            )
     # A blank at a time that the clocks skipped is only padding.
     was_skipped, decoder.skipped = decoder.skipped, decoder.skipped | is_blank
     found = half_hours_of(written, offsets, rows.convention, decoder, heading)
@@ -185,20 +198,26 @@ def _read_wide(rows: _Rows) -> None:
     for slot, place in enumerate(shape.slot_flags):
         flags[:, slot] = decoder.coded(rows.block.columns[place], "flag", labels.parse_flag).array(np.int8)
     kwh[(flags == labels.PADDING) & (kwh == 0)] = np.nan
-    amounts = np.column_stack([whole_amounts(kwh[:, slot], decoder, shape.headings[place]) for slot, place in enumerate(shape.slots)])
+    amounts = np.column_stack(
+        [whole_amounts(kwh[:, slot], decoder, shape.headings[place]) for slot, place in enumerate(shape.slots)]
+    )
     present = ~np.isnan(kwh)
 
     periods = _periods_of_slots(shape, lengths, kwh)
     counts = present.sum(axis=1)
-    is_wrong = ((periods == 0) & (amounts != 0)).any(axis=1) | ((lengths > SLOTS) & (counts == SLOTS) & present[:, :SLOTS].all(axis=1))
+    is_wrong = ((periods == 0) & (amounts != 0)).any(axis=1) | (
+        (lengths > SLOTS) & (counts == SLOTS) & present[:, :SLOTS].all(axis=1)
+    )
     is_wrong |= (lengths > len(shape.slots)) & (counts > 0)
     if rows.block.widths is not None:  # A row that stops early may have lost a cell anywhere.
         is_wrong |= (rows.block.widths <= shape.slots[-1]) & (counts != lengths) & (counts > 0)
     decoder.refuse(
         is_wrong & ~decoder.refused,
         None,
-        lambda row: f"Found {counts[row]} values, but {clock.date_text(days[row])} has {lengths[row]} half hours. "
-        + clock.wrong_length_advice(is_utc=is_utc),
+        lambda row: (
+            f"Found {counts[row]} values, but {clock.date_text(days[row])} has {lengths[row]} half hours. "
+            + clock.wrong_length_advice(is_utc=is_utc)
+        ),
     )
     _check_totals(rows, kwh, counts == lengths)
 
@@ -207,7 +226,8 @@ def _read_wide(rows: _Rows) -> None:
     row_of = np.nonzero(kept)[0]
     rows.part.add(
         Readings(
-            {name: label.take(row_of) for name, label in day_labels.items()} | {"is_estimated": _estimated(flags[kept])},
+            {name: label.take(row_of) for name, label in day_labels.items()}
+            | {"is_estimated": _estimated(flags[kept])},
             clock.day_starts(days, is_utc=is_utc)[row_of] + periods[kept] - 1,
             amounts[kept],
             decoder.lines[row_of],
@@ -223,7 +243,9 @@ def _periods_of_slots(shape: Shape, lengths: Integers, kwh: Floats) -> Integers:
     if not minutes:
         return periods
     # Columns headed by times of day may hold the repeated hour in place, or at the end.
-    repeats = np.array([minute in minutes[:slot] and minute < 180 and minute > 30 for slot, minute in enumerate(minutes)])
+    repeats = np.array(
+        [minute in minutes[:slot] and minute < 180 and minute > 30 for slot, minute in enumerate(minutes)]
+    )
     ordinary = np.where(repeats, 0, np.cumsum(~repeats))
     ordinary[ordinary > SLOTS] = 0
     periods[lengths == SLOTS] = ordinary
@@ -236,7 +258,11 @@ def _periods_of_slots(shape: Shape, lengths: Integers, kwh: Floats) -> Integers:
     for is_unused in (np.nan_to_num(kwh) == 0, np.isnan(kwh)):
         for first in range(CHANGE_SLOT + (minutes[0] == 0), CHANGE_SLOT + 2):
             skipped = (ordinary == first) | (ordinary == first + 1)
-            fits = (lengths < SLOTS) & is_unused[:, skipped].all(axis=1) & (np.isnan(kwh[:, skipped]).all(axis=1) | ~is_closed_up)
+            fits = (
+                (lengths < SLOTS)
+                & is_unused[:, skipped].all(axis=1)
+                & (np.isnan(kwh[:, skipped]).all(axis=1) | ~is_closed_up)
+            )
             periods[fits] = np.where(skipped, 0, np.where(ordinary > first, ordinary - 2, ordinary))
     return periods
 
@@ -252,6 +278,8 @@ def _check_totals(rows: _Rows, kwh: Floats, is_whole_day: Flags) -> None:
     rows.decoder.refuse(
         is_whole_day & (np.abs(totals - sums) > slack) & (np.abs(2 * totals - sums) > slack) & ~rows.decoder.refused,
         rows.shape.headings[place],
-        lambda row: f"The total is {totals[row]:g} kWh, but the half hours sum to {sums[row]:g}. If they are cumulative "
-        "meter readings, supply the advances; otherwise correct the row, or remove the column of totals.",
+        lambda row: (
+            f"The total is {totals[row]:g} kWh, but the half hours sum to {sums[row]:g}. If they are cumulative "
+            "meter readings, supply the advances; otherwise correct the row, or remove the column of totals."
+        ),
     )

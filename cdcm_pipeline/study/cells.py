@@ -31,7 +31,7 @@ def text_of(cell: object) -> str:
             return text[1:]
         # The way to make Excel keep leading zeros in a CSV file.
         return text[2:-1] if text.startswith('="') and text.endswith('"') else text
-    if cell is None or cell is pd.NA or cell is pd.NaT or cell != cell:  # noqa: PLR0124
+    if cell is None or cell is pd.NA or cell is pd.NaT or cell != cell:
         return ""
     if isinstance(cell, float) and cell.is_integer() and abs(cell) < 1e16:
         return str(int(cell))
@@ -81,6 +81,7 @@ def _parse_yes_no(cell: object) -> str:
 
 _PARSERS: dict[str, Callable[[object], object]] = {
     "text": text_of,
+    "lower_case": lambda cell: text_of(cell).lower().replace("_", " "),
     "yes_no": _parse_yes_no,
     "llfc": parse_llfc,
     "mpan": lambda cell: parse_mpan(text_of(cell)),

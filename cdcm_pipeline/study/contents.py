@@ -45,7 +45,9 @@ class FolderContents:
                 strangers.append((name, entry))
             elif contract.per_area == bool(self.label):
                 home = "the area's folder, beside the years" if contract.per_area else "a year's folder"
-                self.problems.append(Problem(f"This is not read: it belongs in {home}. Move it.", "warning", file=entry.file))
+                self.problems.append(
+                    Problem(f"This is not read: it belongs in {home}. Move it.", "warning", file=entry.file)
+                )
             elif contract.name in self.entries:
                 other = self.entries[contract.name].file
                 self.problems.append(Problem(f"This table is also given as {other}. Keep one.", file=entry.file))
@@ -64,7 +66,9 @@ class FolderContents:
                     self.problems += error.problems
                     self.is_readable = False
                     continue
-                listing += [(sheet, Entry(f"{file}, sheet {sheet}", path, sheet)) for sheet in self._workbook.sheet_names]
+                listing += [
+                    (sheet, Entry(f"{file}, sheet {sheet}", path, sheet)) for sheet in self._workbook.sheet_names
+                ]
             else:
                 listing.append((path.stem if suffix in _TABLE_SUFFIXES else path.name, Entry(file, path)))
         return listing

@@ -5,13 +5,28 @@ from datetime import date, datetime, time, timedelta
 from zoneinfo import ZoneInfo
 
 LONDON = ZoneInfo("Europe/London")
-MONTH_NAMES = "january february march april may june july august september october november december".split()
+MONTH_NAMES = [
+    "january",
+    "february",
+    "march",
+    "april",
+    "may",
+    "june",
+    "july",
+    "august",
+    "september",
+    "october",
+    "november",
+    "december",
+]
 
 _EXCEL_EPOCH = datetime(1899, 12, 30)
 _EXCEL_SERIALS = range(20_000, 80_000)
 _WEEKDAY = re.compile(r"^(mon|tue|wed|thu|fri|sat|sun)[a-z]*,?\s+")
 _TIME = re.compile(r"(\d{1,2})(?:[:.](\d\d)(?::(\d\d)(?:[.,]\d+)?)?)?\s*([ap])?(?:\.?m\.?)?")
-_STAMP = re.compile(r"(.*?\d)[\st,]+(\d{1,2}[:.]\d\d(?::[\d.,]+)?(?:\s*[ap]\.?m\.?)?)\s*(z|utc|gmt|bst|[-+]\d\d(?::?\d\d)?)?")
+_STAMP = re.compile(
+    r"(.*?\d)[\st,]+(\d{1,2}[:.]\d\d(?::[\d.,]+)?(?:\s*[ap]\.?m\.?)?)\s*(z|utc|gmt|bst|[-+]\d\d(?::?\d\d)?)?"
+)
 
 
 def month_number(word: str) -> int | None:
@@ -128,7 +143,9 @@ def parse_month_day(value: object) -> str:
     parts = [] if isinstance(value, date) else _parts(str(value))
     if len(parts) != 2:
         # Excel turns `11-01` into 11 January or 1 November, by its own locale.
-        raise ValueError("which is not a month and day. Format the column as text, and write it like 11-01 for 1 November.")
+        raise ValueError(
+            "which is not a month and day. Format the column as text, and write it like 11-01 for 1 November."
+        )
     month, day = reversed(parts) if month_number(parts[1]) else parts
     try:
         return f"{date(2024, month_number(month) or int(month), int(day)):%m-%d}"

@@ -52,7 +52,11 @@ def load_years(
         scenario_frame((scenario, each.area_year, each.has_history) for scenario, each in readable.items()),
         {
             contract.name: contract.frame(
-                [{**row, "scenario": scenario} for scenario, each in readable.items() for row in each.rows[contract.name]]
+                [
+                    {**row, "scenario": scenario}
+                    for scenario, each in readable.items()
+                    for row in each.rows[contract.name]
+                ]
             )
             for contract in contracts
         },
@@ -67,7 +71,14 @@ def load_years(
 
 def scenario_frame(scenarios: Iterable[tuple[int, AreaYear, bool]]) -> pd.DataFrame:
     rows = [(scenario, each.area.name, each.year, "", each.year, history) for scenario, each, history in scenarios]
-    dtypes = {"scenario": "int64", "area": "str", "year": "str", "name": "str", "rules_year": "str", "has_history": "bool"}
+    dtypes = {
+        "scenario": "int64",
+        "area": "str",
+        "year": "str",
+        "name": "str",
+        "rules_year": "str",
+        "has_history": "bool",
+    }
     return pd.DataFrame(rows, columns=list(dtypes)).astype(dtypes)
 
 
@@ -112,11 +123,15 @@ def _combined(reading: list[Problem], batch: Batch, contracts: list[Contract]) -
         if counts[kind] <= limits.PROBLEMS_PER_FILE + 1:
             kept.append(batch.problem(finding, keys.get(finding.table or "", ())))
     breaches = [each for each in kept if (each.area, each.year, each.file, each.row, each.column) not in unread]
-    return sorted([*reading, *breaches], key=lambda each: (each.area or "", each.year or "", each.file or "", each.row or 0))
+    return sorted(
+        [*reading, *breaches], key=lambda each: (each.area or "", each.year or "", each.file or "", each.row or 0)
+    )
 
 
 class _YearReader:
-    def __init__(self, area_year: AreaYear, contents: Callable[[Path, str], FolderContents], supplied: Mapping[str, Table]) -> None:
+    def __init__(
+        self, area_year: AreaYear, contents: Callable[[Path, str], FolderContents], supplied: Mapping[str, Table]
+    ) -> None:
         self.area_year = area_year
         self.supplied = supplied
         area = area_year.area
@@ -156,7 +171,9 @@ class _YearReader:
     def _read(self, contract: Contract) -> bool:
         """Whether the table is given, or can be derived."""
         if contract.name in self.supplied:
-            self._take(contract, self.supplied[contract.name], Source(contract.name, "supplied", f"the frame {contract.name}"))
+            self._take(
+                contract, self.supplied[contract.name], Source(contract.name, "supplied", f"the frame {contract.name}")
+            )
             return True
         if any(name in self.supplied for name in contract.derived_from):
             return True
@@ -176,7 +193,11 @@ class _YearReader:
             elif origins := [folder.entries[name].file for name in contract.derived_from if name in folder.entries]:
                 self.sources.append(Source(contract.name, "derived", ", ".join(origins)))
                 return True
-        own_rows = sum(row["origin"].file.startswith(f"{self.own.label}/") for row in self.rows[contract.name]) if self.own else 0
+        own_rows = (
+            sum(row["origin"].file.startswith(f"{self.own.label}/") for row in self.rows[contract.name])
+            if self.own
+            else 0
+        )
         if with_history and own_rows < len(contract.columns[contract.key[0]].choices):
             self.sources.append(Source(contract.name, "derived", f"{HISTORY_FOLDER}/"))
         return with_history

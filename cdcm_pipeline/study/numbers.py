@@ -8,7 +8,9 @@ from typing import Literal
 DecimalMark = Literal[".", ",", None]
 
 _SPACES = re.compile(r"(?<=\d)[\s'\u2019](?=\d{3}(?!\d))")
-_SHAPE = re.compile(r"(?P<sign>[-+]?)£?(?P<inner>[-+]?)(?P<digits>[\d.,]+)(?P<power>[eE][-+]?\d{1,4})?(?P<after>£?%?-?)", re.ASCII)
+_SHAPE = re.compile(
+    r"(?P<sign>[-+]?)£?(?P<inner>[-+]?)(?P<digits>[\d.,]+)(?P<power>[eE][-+]?\d{1,4})?(?P<after>£?%?-?)", re.ASCII
+)
 _PLAIN = re.compile(r"-?\d+(\.\d+)?([eE][-+]?\d{1,2})?", re.ASCII)
 _WRITTEN_WITH = {
     ".": re.compile(r"([1-9]\d{0,2}(,\d{3})+|\d+)(\.\d*)?|\.\d+"),

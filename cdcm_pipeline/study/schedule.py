@@ -22,7 +22,11 @@ from cdcm_pipeline.study.workbooks import Workbook
 from data_contracts.inputs.volumes import TARIFFS
 
 FIRST_RATE_COLUMN = 3
-ADDERS = {"supplier_of_last_resort": "supplieroflast", "excess_supplier_of_last_resort": "excesssupplier", "bad_debt": "eligiblebad"}
+ADDERS = {
+    "supplier_of_last_resort": "supplieroflast",
+    "excess_supplier_of_last_resort": "excesssupplier",
+    "bad_debt": "eligiblebad",
+}
 # What each rate's heading must mention, so that an inserted column cannot pass unnoticed.
 _RATE_WORDS = ("red|black|1", "amber|yellow|2", "green|3", "fixed", "^capacity", "exce", "reactive")
 
@@ -39,12 +43,16 @@ class Schedule:
         annex = self._sheet(r"annex ?1(?!\d)")
         if annex is None:
             sheets = ", ".join(self._workbook.sheet_names[:8])
-            raise refusal(f"This is not a schedule of charges: no sheet's name starts with Annex 1. It has {sheets}.", self.file)
+            raise refusal(
+                f"This is not a schedule of charges: no sheet's name starts with Annex 1. It has {sheets}.", self.file
+            )
         self._annex_1 = annex
         self._unrounded: list[Problem] = []
 
     def _sheet(self, start: str) -> Sheet | None:
-        name = next((name for name in self._workbook.sheet_names if re.match(start, " ".join(name.lower().split()))), None)
+        name = next(
+            (name for name in self._workbook.sheet_names if re.match(start, " ".join(name.lower().split()))), None
+        )
         return None if name is None else Sheet(f"{self.file}, sheet {name.strip()}", self._workbook.rows(name))
 
     @cached_property
@@ -70,7 +78,9 @@ class Schedule:
                 rates[tariff] = self._rates(annex, row, tariff, problems)
         offered = [{"tariff": tariff, **rates[tariff]} for tariff in TARIFFS if rates.get(tariff)]
         if problems or not offered:
-            raise InputError(problems or [Problem("No tariff here has any rate. Fill them in.", file=self._annex_1.name)])
+            raise InputError(
+                problems or [Problem("No tariff here has any rate. Fill them in.", file=self._annex_1.name)]
+            )
         return pd.DataFrame(offered, columns=["tariff", *COMPONENTS]).astype(dict.fromkeys(COMPONENTS, float))
 
     def _rates(self, annex: Sheet, row: int, tariff: str, problems: list[Problem]) -> dict[str, float]:
@@ -79,9 +89,13 @@ class Schedule:
         for column, component in enumerate(COMPONENTS, FIRST_RATE_COLUMN):
             number = numbers[component] = _number(annex, row, column, problems)
             if number and component not in components_of(tariff):
-                problems.append(annex.problem(f"Found {number:g}, but {tariff} has no {component} rate. Clear it.", row, column))
+                problems.append(
+                    annex.problem(f"Found {number:g}, but {tariff} has no {component} rate. Clear it.", row, column)
+                )
             elif number and abs(number - round(number, DECIMALS[component])) > 1e-9:
-                message = f"Found {quoted(number)}, which has more decimals than a published rate. It is read as rounded."
+                message = (
+                    f"Found {quoted(number)}, which has more decimals than a published rate. It is read as rounded."
+                )
                 self._unrounded.append(annex.problem(message, row, column, "warning"))
         if all(number is None for number in numbers.values()):
             return {}
@@ -105,11 +119,17 @@ class Schedule:
         problems: list[Problem] = []
         heading = annex.find_row("tariffname") or 0
         headings = [plain(annex.text(heading, column)) for column in range(12)]
-        columns = {name: next((at for at, text in enumerate(headings) if text.startswith(start)), None) for name, start in ADDERS.items()}
+        columns = {
+            name: next((at for at, text in enumerate(headings) if text.startswith(start)), None)
+            for name, start in ADDERS.items()
+        }
         if columns["supplier_of_last_resort"] is None or columns["bad_debt"] is None:
-            problems.append(annex.problem("The headings of the adders are not here. Restore them.", heading, FIRST_RATE_COLUMN))
+            problems.append(
+                annex.problem("The headings of the adders are not here. Restore them.", heading, FIRST_RATE_COLUMN)
+            )
         rows = [
-            {"tariff": tariff} | {name: (column and _number(annex, row, column, problems)) or 0.0 for name, column in columns.items()}
+            {"tariff": tariff}
+            | {name: (column and _number(annex, row, column, problems)) or 0.0 for name, column in columns.items()}
             for row, tariff in tariff_rows(annex, problems)
         ]
         if problems:
@@ -123,11 +143,16 @@ class Schedule:
         warnings = [*self._unrounded[:5], *(self._stale_boundaries(year) if self.year else [])]
         if missing := [name for name in tariff_names(year) if name not in offered]:
             listed = "; ".join(missing[:8]) + ("; …" if len(missing) > 8 else "")
-            warnings.append(Problem(f"{counted(len(missing), 'tariff')} missing or blank: {listed}.", "warning", file=self.file))
+            warnings.append(
+                Problem(f"{counted(len(missing), 'tariff')} missing or blank: {listed}.", "warning", file=self.file)
+            )
         try:
             self.time_bands  # noqa: B018
         except InputError as error:
-            warnings += [replace(each, message=f"The time bands are broken. {each.message}", severity="warning") for each in error.problems]
+            warnings += [
+                replace(each, message=f"The time bands are broken. {each.message}", severity="warning")
+                for each in error.problems
+            ]
         return warnings
 
     def _stale_boundaries(self, year: str) -> Iterator[Problem]:

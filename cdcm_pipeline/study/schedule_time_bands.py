@@ -20,7 +20,9 @@ BAND_COLUMNS = {
     "metered": (0, {"red": 1, "amber": 2, "green": 4}),
     "unmetered": (6, {"black": 8, "yellow": 9, "green": 10}),
 }
-_DAYS = re.compile(r"(?:(monday to friday|weekdays)|saturday (?:and|&|to) sunday|weekends?)\s*(?:\(including bank holidays\))?(.*)")
+_DAYS = re.compile(
+    r"(?:(monday to friday|weekdays)|saturday (?:and|&|to) sunday|weekends?)\s*(?:\(including bank holidays\))?(.*)"
+)
 _SPAN = re.compile(r"(\d{1,2}[:.]\d\d)\s*(?:-|\u2013|to)\s*(\d{1,2}[:.]\d\d)")
 
 
@@ -43,10 +45,14 @@ def read_time_bands(annex: Sheet) -> pd.DataFrame:
     try:
         return checked(table, INPUTS["time_bands"])
     except InputError as error:
-        raise InputError(Problem(each.message, file=annex.name, row=each.row or top + 1) for each in error.problems) from None
+        raise InputError(
+            Problem(each.message, file=annex.name, row=each.row or top + 1) for each in error.problems
+        ) from None
 
 
-def _spans_of_row(annex: Sheet, row: int, scheme: str, days_column: int, bands: dict[str, int]) -> list[dict[str, object]]:
+def _spans_of_row(
+    annex: Sheet, row: int, scheme: str, days_column: int, bands: dict[str, int]
+) -> list[dict[str, object]]:
     spans = [(band, *span) for band, column in bands.items() for span in _times(annex, row, column)]
     if not spans:
         return []
@@ -62,7 +68,16 @@ def _spans_of_row(annex: Sheet, row: int, scheme: str, days_column: int, bands: 
     days = "weekdays" if match[1] else "weekends"
     origin = Origin(annex.name, row + 1)
     return [
-        {"scheme": scheme, "band": band, "days": days, "from_date": first, "to_date": last, "start": start, "end": end, "origin": origin}
+        {
+            "scheme": scheme,
+            "band": band,
+            "days": days,
+            "from_date": first,
+            "to_date": last,
+            "start": start,
+            "end": end,
+            "origin": origin,
+        }
         for band, start, end in spans
         for first, last in date_ranges(season)
     ]

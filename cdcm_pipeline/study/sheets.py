@@ -36,7 +36,9 @@ class Sheet:
 def tariff_rows(sheet: Sheet, problems: list[Problem]) -> Iterator[tuple[int, str]]:
     heading = sheet.find_row("tariffname")
     if heading is None:
-        problems.append(sheet.problem("There is no `Tariff name` heading in column A. Is this a schedule of charges?", 0, 0))
+        problems.append(
+            sheet.problem("There is no `Tariff name` heading in column A. Is this a schedule of charges?", 0, 0)
+        )
         return
     for row in range(heading + 1, len(sheet.rows)):
         written = sheet.text(row, 0)
@@ -45,4 +47,6 @@ def tariff_rows(sheet: Sheet, problems: list[Problem]) -> Iterator[tuple[int, st
         if tariff := known_name(written, _NAMES):
             yield row, tariff
         else:
-            problems.append(sheet.problem(f"Found {quoted(written)}, which is not a tariff. {suggestion(written, TARIFFS)}", row, 0))
+            problems.append(
+                sheet.problem(f"Found {quoted(written)}, which is not a tariff. {suggestion(written, TARIFFS)}", row, 0)
+            )

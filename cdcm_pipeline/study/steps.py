@@ -42,7 +42,10 @@ def _input_rows(contract: Contract, batch: Batch) -> pa.Table:
             for source in sources
             if source.table == contract.name and source.how == "inherited"
         }
-        flags = [origin is not None and (scenario, origin.file) in inherited for scenario, origin in zip(rows["scenario"], rows["origin"], strict=True)]
+        flags = [
+            origin is not None and (scenario, origin.file) in inherited
+            for scenario, origin in zip(rows["scenario"], rows["origin"], strict=True)
+        ]
         table = table.append_column("is_inherited", pa.array(flags, pa.bool_()))
     if contract.is_ordered:
         table = table.append_column("position", pa.array(rows.groupby("scenario").cumcount() + 1, pa.int32()))
@@ -61,7 +64,9 @@ def _year_rules(batch: Batch) -> pa.Table:
 
 
 def _scenarios(batch: Batch) -> pa.Table:
-    return pa.Table.from_pandas(batch.scenarios[["scenario", "area", "year"]].astype({"scenario": "int32"}), preserve_index=False)
+    return pa.Table.from_pandas(
+        batch.scenarios[["scenario", "area", "year"]].astype({"scenario": "int32"}), preserve_index=False
+    )
 
 
 def _input_sources(batch: Batch) -> pa.Table:

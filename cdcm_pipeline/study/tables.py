@@ -14,8 +14,8 @@ from cdcm_pipeline.problems import InputError, Problem, quoted, refusal, suggest
 from cdcm_pipeline.study import text_files
 from cdcm_pipeline.study.cells import plain, text_of, value_of
 from cdcm_pipeline.study.llfc_lists import llfc_columns, llfc_table
-from cdcm_pipeline.study.sheets import Sheet
 from cdcm_pipeline.study.numbers import DecimalMark, decimal_mark
+from cdcm_pipeline.study.sheets import Sheet
 from cdcm_pipeline.study.workbooks import Workbook
 from data_contracts.batch import Origin
 from data_contracts.contract import Column, Contract
@@ -31,6 +31,8 @@ class Grid:
     rows: Sequence[Sequence[Any]]
     delimiter: str | None = None
     sha256: str | None = None
+    # The number that a spreadsheet shows beside the first of the rows.
+    first_row: int = 1
 
 
 @dataclass
@@ -76,7 +78,19 @@ def read_table(grid: Grid, contract: Contract) -> Table:
     """Raises InputError only if the table has no usable headings or is too big; other problems are in the result."""
     if contract.name == "llfcs" and any(map(llfc_columns, grid.rows[: text_files.HEADING_SEARCH_ROWS])):
         pasted = llfc_table(Sheet(grid.file, grid.rows)).to_dict("records")  # Straight from Annex 1.
-        return Table([{"llfc": each["llfc"], "tariff": each["tariff"], "measurement_class": None, "origin": Origin(grid.file, each["row"])} for each in pasted], [], grid.sha256)
+        return Table(
+            [
+                {
+                    "llfc": each["llfc"],
+                    "tariff": each["tariff"],
+                    "measurement_class": None,
+                    "origin": Origin(grid.file, each["row"]),
+                }
+                for each in pasted
+            ],
+            [],
+            grid.sha256,
+        )
     heading_index, places = _find_headings(grid, contract)
     table = Table(sha256=grid.sha256)
     body = list(_body(grid, heading_index, places, table))
@@ -85,7 +99,8 @@ def read_table(grid: Grid, contract: Contract) -> Table:
     numeric = [
         place
         for name, place in places.items()
-        if (name == "value" and contract.by_parameter) or (name in contract.columns and contract.columns[name].kind in ("number", "whole", "number_or_name"))
+        if (name == "value" and contract.by_parameter)
+        or (name in contract.columns and contract.columns[name].kind in ("number", "whole", "number_or_name"))
     ]
     texts = {row[place] for _, row in body for place in numeric if isinstance(row[place], str)}
     reader = _CellReader(grid.file, decimal_mark(map(text_of, texts), grid.delimiter), table)
@@ -110,14 +125,20 @@ def _find_headings(grid: Grid, contract: Contract) -> tuple[int, dict[str, int]]
     for name in expected:
         near = get_close_matches(plain(name), others, n=1, cutoff=0.8)
         if spelled.count(plain(name)) > 1:
-            problems.append(Problem("This heading appears twice. Keep one.", file=grid.file, row=index + 1, column=name))
+            problems.append(
+                Problem("This heading appears twice. Keep one.", file=grid.file, row=index + 1, column=name)
+            )
         elif plain(name) not in spelled and (near or name not in optional):
             remedy = f"If it is {quoted(others[near[0]])}, rename that." if near else "Add it."
             problems.append(Problem(f"There is no column {name}. {remedy}", file=grid.file, row=index + 1, column=name))
     if problems:
         raise InputError(problems)
     names = expected if contract.by_parameter else contract.columns
-    return index, {name: spelled.index(plain(heading)) for name, heading in zip(names, expected, strict=True) if plain(heading) in spelled}
+    return index, {
+        name: spelled.index(plain(heading))
+        for name, heading in zip(names, expected, strict=True)
+        if plain(heading) in spelled
+    }
 
 
 def _body(grid: Grid, heading_index: int, places: dict[str, int], table: Table) -> Iterator[tuple[int, Sequence[Any]]]:
@@ -125,7 +146,7 @@ def _body(grid: Grid, heading_index: int, places: dict[str, int], table: Table) 
     headings = grid.rows[heading_index]
     rows = [
         (number, row)
-        for number, row in enumerate(grid.rows[heading_index + 1 :], start=heading_index + 2)
+        for number, row in enumerate(grid.rows[heading_index + 1 :], start=heading_index + 1 + grid.first_row)
         if row != headings and not _is_blank_or_comment(row, places)
     ]
     ends_with_delimiter = len({len(row) for _, row in rows}) == 1
@@ -178,7 +199,9 @@ def _read_rows(body: NumberedRows, places: dict[str, int], contract: Contract, r
     for number, row in body:
         row_name = "|".join(text_of(row[places[part]])[:80] for part in contract.key if part in places) or None
         record = {
-            name: reader.value(row[places[name]], column, number, column.heading, row_name) if name in places else column.blank
+            name: reader.value(row[places[name]], column, number, column.heading, row_name)
+            if name in places
+            else column.blank
             for name, column in contract.columns.items()
         }
         if record.get("end") == "00:00":

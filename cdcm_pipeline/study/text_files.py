@@ -38,7 +38,9 @@ def read_bytes(path: Path, file: str) -> bytes:
             )
         return path.read_bytes()
     except OSError as error:
-        raise refusal(f"This file cannot be read: {error.strerror}. Close it, or check its permissions.", file) from None
+        raise refusal(
+            f"This file cannot be read: {error.strerror}. Close it, or check its permissions.", file
+        ) from None
 
 
 def is_workbook(start: bytes) -> bool:
@@ -90,5 +92,7 @@ def split_rows(text: str, delimiter: str, file: str) -> list[list[str]]:
             if len(rows) > 3 * limits.TABLE_ROWS:
                 break
     except csv.Error:
-        raise refusal("A cell here is enormous: look for a quotation mark that is not closed.", file, len(rows) + 1) from None
+        raise refusal(
+            "A cell here is enormous: look for a quotation mark that is not closed.", file, len(rows) + 1
+        ) from None
     return rows

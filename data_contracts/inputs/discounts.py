@@ -30,7 +30,9 @@ def boundaries_are_complete(rows: pd.DataFrame, _: Batch) -> Iterator[Finding]:
         "end_user",
         "Found {end_user!r}, but the {boundary} boundary has no discount for that end user. Remove the row.",
     )
-    yield from every_row_of(rows, ["boundary", "end_user"], [pair for pair in _PAIRS if pair.split("|")[0] not in _HIGHER])
+    yield from every_row_of(
+        rows, ["boundary", "end_user"], [pair for pair in _PAIRS if pair.split("|")[0] not in _HIGHER]
+    )
     for boundary in set(_HIGHER) & set(rows["boundary"].unique()):
         expected = [pair for pair in _PAIRS if pair.startswith(f"{boundary}|")]
         yield from every_row_of(rows[rows["boundary"] == boundary], ["boundary", "end_user"], expected)

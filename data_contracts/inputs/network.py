@@ -68,7 +68,9 @@ def levels_in_use_are_complete(rows: pd.DataFrame, _: Batch) -> Iterator[Finding
         "kvar_per_kva": in_use,
     }
     for column, is_needed in needed.items():
-        yield from at_rows(rows[is_needed & rows[column].isna()], column, "This is blank, but {level} needs it. Fill it in.")
+        yield from at_rows(
+            rows[is_needed & rows[column].isna()], column, "This is blank, but {level} needs it. Fill it in."
+        )
     is_absent = (rows["loss_factor"] == 0) & ~(in_use & rows["level"].isin(_WITH_LOSSES))
     yield from at_rows(
         rows[(rows["loss_factor"] < 0.5) & ~is_absent],

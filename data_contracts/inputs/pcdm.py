@@ -6,7 +6,7 @@ import pandera.pandas as pa
 from cdcm_pipeline.rules.facts import rule_table
 from data_contracts.batch import Batch, Finding
 from data_contracts.contract import Contract, field
-from data_contracts.rules import at_rows, every_row_of, rule_by_row
+from data_contracts.rules import at_rows, every_row_of, needs, rule_by_row
 
 PCDM_TABLES = ("pcdm_parameters", "pcdm_levels", "pcdm_costs", "pcdm_assets")
 _LEVELS = rule_table("pcdm_parts").column("level")
@@ -42,7 +42,9 @@ class PcdmLevels(pa.DataFrameModel):
 
     level: str = field("PCDM level.", choices=_LEVELS)
     net_capex_gbp: float = field("Net capital expenditure, 2005/06 to 2014/15.", unit="£", blank=0)
-    units_gwh: float = field("Units delivered to customers at the level in 2007/08. None at HV/LV.", unit="GWh", ge=0, blank=0)
+    units_gwh: float = field(
+        "Units delivered to customers at the level in 2007/08. None at HV/LV.", unit="GWh", ge=0, blank=0
+    )
 
 
 class PcdmCosts(pa.DataFrameModel):
@@ -65,16 +67,6 @@ class PcdmAssets(pa.DataFrameModel):
     unit_cost_gbp: float = field("Cost of each.", unit="£", ge=0, blank=0)
 
 
-def all_four_tables_are_given(rows: pd.DataFrame, batch: Batch) -> Iterator[Finding]:
-    """The four PCDM tables come together, though each may be inherited."""
-    for scenario in rows["scenario"].unique():
-        for name in PCDM_TABLES:
-            source = batch.source(scenario, name)
-            if name in batch.tables and not (batch.tables[name]["scenario"] == scenario).any():
-                message = f"The table {name} is {'empty' if source else 'missing'}, but the PCDM needs it. Add it."
-                yield Finding(int(scenario), message, table=name, file=source.file if source else f"{name}.csv")
-
-
 def smart_meter_costs_suit_the_year(rows: pd.DataFrame, batch: Batch) -> Iterator[Finding]:
     """The three smart meter parameters come together, from 2024/25. Leaving them out then is a warning."""
     applies = rule_by_row(rows, batch, "smart_meter_costs")
@@ -86,7 +78,9 @@ def smart_meter_costs_suit_the_year(rows: pd.DataFrame, batch: Batch) -> Iterato
             f"Found {{{name}:.15g}}, but smart meter costs enter the discounts only from 2024-25. Remove the row.",
         )
         yield from at_rows(
-            rows[applies & any_given & rows[name].isna()], name, "This is needed with the other smart meter parameters. Add it."
+            rows[applies & any_given & rows[name].isna()],
+            name,
+            "This is needed with the other smart meter parameters. Add it.",
         )
     yield from at_rows(
         rows[applies & ~any_given],
@@ -101,7 +95,9 @@ def every_level_is_given(rows: pd.DataFrame, _: Batch) -> Iterator[Finding]:
     """Each of the four levels has a row. LV has units, and HV/LV has none."""
     yield from every_row_of(rows, ["level"], _LEVELS)
     yield from at_rows(
-        rows[(rows["level"] == "LV") & (rows["units_gwh"] == 0)], "units_gwh", "Found 0, but LV must have units. Fill them in."
+        rows[(rows["level"] == "LV") & (rows["units_gwh"] == 0)],
+        "units_gwh",
+        "Found 0, but LV must have units. Fill them in.",
     )
     yield from at_rows(
         rows[(rows["level"] == "HV/LV") & (rows["units_gwh"] > 0)],
@@ -130,8 +126,15 @@ def top_level_assets_have_an_ehv_level(rows: pd.DataFrame, _: Batch) -> Iterator
 
 
 CONTRACTS = [
-    Contract("pcdm_parameters", PcdmParameters, rules=(all_four_tables_are_given, smart_meter_costs_suit_the_year), by_parameter=True),
-    Contract("pcdm_levels", PcdmLevels, key=("level",), rules=(all_four_tables_are_given, every_level_is_given)),
-    Contract("pcdm_costs", PcdmCosts, key=("activity", "level"), rules=(all_four_tables_are_given, smart_meter_total_is_not_typed)),
-    Contract("pcdm_assets", PcdmAssets, rules=(all_four_tables_are_given, top_level_assets_have_an_ehv_level)),
+    Contract(
+        "pcdm_parameters",
+        PcdmParameters,
+        rules=(needs(*PCDM_TABLES), smart_meter_costs_suit_the_year),
+        by_parameter=True,
+    ),
+    Contract("pcdm_levels", PcdmLevels, key=("level",), rules=(needs(*PCDM_TABLES), every_level_is_given)),
+    Contract(
+        "pcdm_costs", PcdmCosts, key=("activity", "level"), rules=(needs(*PCDM_TABLES), smart_meter_total_is_not_typed)
+    ),
+    Contract("pcdm_assets", PcdmAssets, rules=(needs(*PCDM_TABLES), top_level_assets_have_an_ehv_level)),
 ]

@@ -47,7 +47,9 @@ def spells_do_not_overlap(rows: pd.DataFrame, _: Batch) -> Iterator[Finding]:
     spells = rows.assign(is_export=rows["user_type"].notna() & ~rows["user_type"].isin(DEMAND_USER_TYPES))
     of_sites = overlapping(spells, ["site"])
     yield from at_rows(
-        of_sites, "from_date", "Found {from_date:%Y-%m-%d}, when row {other_row} still covers this site. End that spell first."
+        of_sites,
+        "from_date",
+        "Found {from_date:%Y-%m-%d}, when row {other_row} still covers this site. End that spell first.",
     )
     by_mpan = spells.assign(mpan=spells["mpans"].fillna(spells["site"]).str.split(" ")).explode("mpan")
     of_mpans = overlapping(by_mpan[by_mpan["mpan"].str.fullmatch(r"\d{13}", na=False)], ["mpan", "is_export"])
@@ -75,6 +77,8 @@ def codes_have_one_tariff(rows: pd.DataFrame, _: Batch) -> Iterator[Finding]:
 
 
 CONTRACTS = [
-    Contract("sites", Sites, key=("site", "from_date"), rules=(spells_do_not_overlap, sites_have_a_type), per_area=True),
+    Contract(
+        "sites", Sites, key=("site", "from_date"), rules=(spells_do_not_overlap, sites_have_a_type), per_area=True
+    ),
     Contract("llfcs", Llfcs, key=("llfc", "measurement_class", "tariff"), rules=(codes_have_one_tariff,)),
 ]

@@ -103,7 +103,9 @@ def spans_cover_the_year_once(rows: pd.DataFrame, _: Batch) -> Iterator[Finding]
         "Found {end}, which is not after the start, {start}. Write midnight as 24:00, and split a span that passes it.",
     )
     schemes = rows["scheme"] if "scheme" in rows else pd.Series("", index=rows.index)
-    is_readable = rows["days"].isin(DAYS) & (rows["start"] < rows["end"]) & rows[["from_date", "to_date"]].notna().all(axis=1)
+    is_readable = (
+        rows["days"].isin(DAYS) & (rows["start"] < rows["end"]) & rows[["from_date", "to_date"]].notna().all(axis=1)
+    )
     for _group, spans in rows.groupby([rows["scenario"], schemes]):
         if is_readable[spans.index].all():
             subject = f"{schemes[spans.index[0]]} time bands".strip()

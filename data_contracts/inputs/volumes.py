@@ -52,7 +52,9 @@ class VolumeLimits(pa.DataFrameModel):
 
 def limits_are_in_order(rows: pd.DataFrame, _: Batch) -> Iterator[Finding]:
     """`low` is not above `high`."""
-    yield from at_rows(rows[rows["low"] > rows["high"]], "low", "Found {low:g}, above the high limit of {high:g}. Swap them.")
+    yield from at_rows(
+        rows[rows["low"] > rows["high"]], "low", "Found {low:g}, above the high limit of {high:g}. Swap them."
+    )
 
 
 def tariffs_belong_to_the_year(rows: pd.DataFrame, batch: Batch) -> Iterator[Finding]:
@@ -118,7 +120,12 @@ CONTRACTS = [
         "volumes",
         Volumes,
         key=("tariff",),
-        rules=(tariffs_belong_to_the_year, there_are_domestic_mpans, all_the_way_tariffs_are_listed, volumes_have_a_charge),
+        rules=(
+            tariffs_belong_to_the_year,
+            there_are_domestic_mpans,
+            all_the_way_tariffs_are_listed,
+            volumes_have_a_charge,
+        ),
         required=True,
         inherited=False,
     ),

@@ -3,8 +3,9 @@
 -- Key: scenario
 select
     scenario,
-    date_diff('day', year_rules.start_date, year_rules.start_date + interval 1 year) as days,
-    24 * days as year_hours,
+    year_lengths.days,
+    24 * year_lengths.days as year_hours,
     coalesce(parameters.residual_method, year_rules.residual_method) as matching_method
-from year_rules
+from year_lengths
+join year_rules using (scenario)
 join parameters using (scenario)

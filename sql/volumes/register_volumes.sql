@@ -8,12 +8,10 @@ with shares as (
         site_bands.user_type,
         coalesce(site_bands.band, 'Unbanded') as band,
         spells.mic_kva,
-        (year_rules.start_date + interval 1 year)::date as next_start_date,
-        greatest(least(spells.to_date, next_start_date - 1) - greatest(spells.from_date, year_rules.start_date) + 1, 0)
-        / (next_start_date - year_rules.start_date) as share_of_year
+        share_of_year(spells.from_date, spells.to_date, year_lengths.start_date, year_lengths.days) as share_of_year
     from site_spells as spells
     join site_bands using (scenario, site)
-    join year_rules using (scenario)
+    join year_lengths using (scenario)
 )
 
 select

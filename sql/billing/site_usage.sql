@@ -1,0 +1,53 @@
+-- What each part of a bill used in each time band. A site's MPANs are added together in each half hour first.
+-- It covers the parts in parts_in_hand, so that a large register can be taken a share at a time.
+-- Law: original Schedule 16 ¶134-141, 154-178
+-- Key: scenario, part, component
+-- When: billing_month
+with readings as (
+    select
+        part,
+        settlement_date,
+        is_billed_energy,
+        quantity = 'RI' as is_reactive_import,
+        quantity = 'RE' as is_reactive_export,
+        lost_periods,
+        unnest(periods_of(first_period, period_count)) as settlement_period,
+        unnest(amounts) as amount
+    from billed_mpan_readings
+    semi join parts_in_hand using (part)
+    where is_energised and (is_billed_energy or quantity in ('RI', 'RE'))
+),
+
+-- In millionths of a kWh or kVArh, so that every sum is exact.
+half_hours as (
+    select
+        part,
+        settlement_date,
+        settlement_period,
+        sum(if(is_billed_energy, amount, 0))::bigint as active,
+        greatest(sum(if(is_reactive_import, amount, 0)), sum(if(is_reactive_export, amount, 0)))::bigint as reactive
+    from readings
+    where is_kept(lost_periods, settlement_period)
+    group by part, settlement_date, settlement_period
+),
+
+bands as (
+    select scenario, scheme, settlement_date, settlement_period, scheme_bands.component
+    from banded_half_hours('time_bands', (select min(first_date) from billing_month), (select max(last_date) from billing_month))
+    join scheme_bands using (scheme, band)
+)
+
+select
+    scenario,
+    part,
+    bands.component,
+    sum(half_hours.active) * 0.000001 as kwh,
+    -- ¶174: 0.33 is √(1/0.95² − 1) to two places. Only half hours with active energy count, here and below.
+    sum(if(half_hours.active > 0, greatest(100 * half_hours.reactive - 33 * half_hours.active, 0), 0)) * 0.00000001 as chargeable_kvarh,
+    2 * sqrt(max(
+        if(half_hours.active > 0, half_hours.active::double * half_hours.active + half_hours.reactive::double * half_hours.reactive, 0)
+    )) / 1e6 as highest_kva
+from half_hours
+join (select distinct scenario, part, scheme from billing_spells) as parts using (part)
+join bands using (scenario, scheme, settlement_date, settlement_period)
+group by scenario, part, bands.component
