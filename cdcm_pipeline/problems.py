@@ -27,7 +27,7 @@ class Problem:
     @property
     def place(self) -> str:
         """Where to look, such as `2022-23/volumes.csv, row 2 (Domestic Aggregated), column mpans`."""
-        row = " ".join(filter(None, [self.row and f"row {self.row}", self.row_name and f"({self.row_name})"]))
+        row = " ".join(filter(None, [f"row {self.row}" if self.row else None, self.row_name and f"({self.row_name})"]))
         return ", ".join(filter(None, [self.file, row, self.column and f"column {self.column}"]))
 
     @property

@@ -46,7 +46,7 @@ class Finding:
 
 @dataclass(frozen=True)
 class Batch:
-    """`scenarios` has `scenario, area, year, name, rules_year, has_history`. Every table has `scenario` and `origin`."""
+    """`scenarios` has `scenario, area, year, name, rules_year, has_history`. Tables have `scenario, origin`."""
 
     scenarios: pd.DataFrame
     tables: dict[str, pd.DataFrame]
@@ -117,7 +117,7 @@ class Batch:
         """A finding, traced to the file and row that the user must open. `key` is that of the finding's table."""
         scenario = self.scenarios[self.scenarios["scenario"] == finding.scenario].iloc[0]
         source = self.source(finding.scenario, finding.table)
-        file, row, column, name = finding.file or (source and source.file), finding.row, finding.column, None
+        file, row, column, name = finding.file or (source.file if source else None), finding.row, finding.column, None
         if (written := self._row_of(finding, key)) is not None:
             name = "|".join(str(written[part]).removesuffix(" 00:00:00") for part in key if pd.notna(written[part]))
             if isinstance(origin := written["origin"], Origin):

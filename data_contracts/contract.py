@@ -1,6 +1,6 @@
 """A contract: a pandera model of one table, with its key and its rules across rows and tables."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any, Literal
@@ -118,7 +118,7 @@ class Contract:
             columns[name] = Column(name=name, description=column.description, nullable=column.nullable, **notes)
         return columns
 
-    def frame(self, records: list[dict[str, Any]]) -> pd.DataFrame:
+    def frame(self, records: Sequence[Mapping[Any, Any]]) -> pd.DataFrame:
         """Typed rows of this table, each with its scenario and where it was written."""
         dtypes = {"scenario": "int64", **{name: column.dtype for name, column in self.columns.items()}}
         dtypes["origin"] = "object"

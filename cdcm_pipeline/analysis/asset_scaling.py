@@ -22,8 +22,7 @@ def _build(workspace: Workspace) -> None:
         from parameters join year_rules using (scenario)
         """
     )
-    searched = [scenario for scenario in scaling.loc[scaling["is_searched"], "scenario"]]
-    if searched := sorted(set(searched) - workspace.failed_scenarios()):
+    if searched := sorted(set(scaling.loc[scaling["is_searched"], "scenario"]) - workspace.failed_scenarios()):
         found = _search(workspace, resolved_batch(workspace), searched)
         scaling["scaling_factor"] = scaling["scenario"].map(found).fillna(scaling["scaling_factor"])
     workspace.db.load("asset_scaling", scaling)

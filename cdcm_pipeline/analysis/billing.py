@@ -119,18 +119,20 @@ def _by_year(rows: pd.DataFrame, days: pd.Series, tariffs: Path | None) -> list[
     if tariffs and len(years) > 1:
         origin = years[1][1]["origin"].iloc[0]
         raise refusal(
-            f"This row is in {years[1][0]} and others in {years[0][0]}, but --tariffs gives one year's. Split the file.",
+            f"This row is in {years[1][0]} and others in {years[0][0]}, "
+            "but --tariffs gives one year's. Split the file.",
             origin.file,
             origin.row,
         )
     return years
 
 
-def _refuse_unpriced(workspace: Workspace, table: str, rows: pd.DataFrame) -> None:
+def _refuse_unpriced(workspace: Workspace, table: str, rows: pd.DataFrame, *, is_bulk: bool) -> None:
     unpriced = workspace.db.rows(
         f"""
-        select min(part), llfc, coded_tariff, tariff, tariff in (select tariff from billing_rates) as has_rates from {table}
-        where tariff is null or not has_rates or {"false" if table == "reported_sites" else "tariff like '%Site Specific%'"}
+        select min(part), llfc, coded_tariff, tariff, tariff in (select tariff from billing_rates) as has_rates
+        from {table}
+        where tariff is null or not has_rates or ({is_bulk} and tariff like '%Site Specific%')
         group by all order by all limit 200
         """
     )
@@ -160,7 +162,7 @@ def aggregated_bills(area: Area, data: pd.DataFrame, due_dates: pd.DataFrame | N
         _supply_rows(workspace, contracts.AGGREGATED_DATA, rows)
         _supply_rows(workspace, contracts.DUE_DATES, contracts.DUE_DATES.frame([]) if due_dates is None else due_dates)
         workspace.build("aggregated_bills")
-        _refuse_unpriced(workspace, "aggregated_usage", rows)
+        _refuse_unpriced(workspace, "aggregated_usage", rows, is_bulk=True)
         parts.append(workspace.table("aggregated_bills"))
         warnings += calculation.problems
     lines = pd.concat(parts, ignore_index=True) if parts else pd.DataFrame()
@@ -178,7 +180,10 @@ def _interest_problems(lines: pd.DataFrame, due_dates: pd.DataFrame | None) -> l
     interest = lines[lines["component"] == "interest"]
     unknown = interest[interest["amount_gbp"].isna() | (interest["days"] < 0)]
     if len(unknown):
-        message = "Interest for {month}, run {run}, needs its due date and rate, and an earlier due date for the run before. Add them."
+        message = (
+            "Interest for {month}, run {run}, needs its due date and rate, and "
+            "an earlier due date for the run before. Add them."
+        )
         raise InputError(
             Problem(message.format_map(row), file=due_dates["origin"].iloc[0].file)
             for row in unknown.to_dict("records")
@@ -194,7 +199,7 @@ def priced_site_report(area: Area, report: pd.DataFrame, boundary: str | None, t
         workspace = calculation.workspace
         _supply_rows(workspace, contracts.SITE_REPORT, rows, boundary=pa.array([boundary] * len(rows), pa.string()))
         workspace.build("portfolio_bills")
-        _refuse_unpriced(workspace, "reported_sites", rows)
+        _refuse_unpriced(workspace, "reported_sites", rows, is_bulk=False)
         parts.append(workspace.table("portfolio_bills"))
         warnings += calculation.problems
     return Bills(pd.concat(parts, ignore_index=True) if parts else pd.DataFrame(), warnings)

@@ -31,11 +31,12 @@ def with_bridges(years: Batch, pairs: Sequence[tuple[int, int]]) -> tuple[Batch,
     list_changes = pd.Series((lists[0] != lists[1]).to_numpy(), index=positions.index)
 
     def has_moved(table: str, rows: pd.DataFrame) -> pd.Series:
-        reached = rows["scenario"].map(positions)
+        reached: pd.Series = rows["scenario"].map(positions)
         if table == "target_revenue":
             steps = {True: _STEP_OF[f"pass-through {table}"], False: _STEP_OF[f"other {table}"]}
             return reached >= rows["kind"].isin(PASS_THROUGH_KINDS).map(steps)
-        return (reached >= _STEP_OF[table]) | (rows["scenario"].map(list_changes) & (table in _VOLUME_TABLES))
+        moves_early = rows["scenario"].isin(list_changes.index[list_changes]) & (table in _VOLUME_TABLES)
+        return pd.Series((reached >= _STEP_OF[table]) | moves_early)
 
     tables = {}
     for name, new in news.tables.items():
@@ -43,7 +44,11 @@ def with_bridges(years: Batch, pairs: Sequence[tuple[int, int]]) -> tuple[Batch,
         if name == "parameters":
             reached = new["scenario"].map(positions)
             tables[name] = new.assign(
-                **{each: new[each].where(reached >= _STEP_OF[each], old[each]) for each in new if each in _STEP_OF}
+                **{
+                    each: new[each].where(reached >= _STEP_OF[each], old[each])
+                    for each in new.columns
+                    if each in _STEP_OF
+                }
             )
         else:
             tables[name] = pd.concat([old[~has_moved(name, old)], new[has_moved(name, new)]], ignore_index=True)

@@ -7,6 +7,7 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
+from cdcm_pipeline import limits
 from cdcm_pipeline.engine.workspace import Workspace
 from cdcm_pipeline.problems import InputError, Problem, quoted, suggestion
 from cdcm_pipeline.study.cells import known_name, plain
@@ -65,7 +66,7 @@ def read_changes(rows: pd.DataFrame, base: Batch) -> list[Change]:
         except _UnmatchedError as error:
             problems.append(Problem(error.message, file=origin.file, row=origin.row, column=error.column))
     if problems:
-        raise InputError(problems[:200])
+        raise InputError(problems[: limits.PROBLEMS_PER_FILE])
     return changes
 
 
@@ -87,7 +88,8 @@ def _target(base: Batch, file: str, row: str, column: str, how: str) -> Target:
     if name is None:
         raise _UnmatchedError(
             place,
-            f"Found {quoted(written)}, which matches nothing that can change in {table}. {suggestion(written, changeable)}",
+            f"Found {quoted(written)}, which matches nothing that can change in {table}. "
+            f"{suggestion(written, changeable)}",
         )
     matched = np.arange(len(rows)) if contract.by_parameter or row == "*" else _matching_rows(rows, contract, row)
     if not len(matched):
@@ -118,12 +120,12 @@ def _value(target: Target, how: str, value: str | float) -> str | float:
     return float(value)
 
 
-def changed_copies(base: Batch, changes: Sequence[Sequence[Change]], first: int = 0) -> Batch:
-    """A scenario for each list of changes, numbered from `first`. `base` must hold just one."""
+def changed_copies(base: Batch, changes: Sequence[Sequence[Change]]) -> Batch:
+    """A scenario for each list of changes, numbered from 0. `base` must hold just one."""
     touches_pcdm = np.array([any(change.target.table in PCDM_TABLES for change in each) for each in changes])
     if not touches_pcdm.any():
         base = replace(base, tables={name: rows for name, rows in base.tables.items() if name not in PCDM_TABLES})
-    batch = base.copies([int(base.scenarios["scenario"].iloc[0])] * len(changes), first)
+    batch = base.copies([int(base.scenarios["scenario"].iloc[0])] * len(changes))
     grids: dict[tuple[str, str], np.ndarray] = {}
     with np.errstate(over="ignore", invalid="ignore"):  # The contracts refuse whatever overflows.
         for scenario, of_scenario in enumerate(changes):
@@ -142,13 +144,11 @@ def changed_copies(base: Batch, changes: Sequence[Sequence[Change]], first: int 
     if touches_pcdm.any():  # Those scenarios derive their discounts afresh; the rest keep the year's.
         for name in ("ldno_discounts", *PCDM_TABLES):
             rows = batch.tables[name]
-            batch.tables[name] = rows[touches_pcdm[rows["scenario"] - first] == (name in PCDM_TABLES)].reset_index(
-                drop=True
-            )
+            batch.tables[name] = rows[touches_pcdm[rows["scenario"]] == (name in PCDM_TABLES)].reset_index(drop=True)
     return batch
 
 
-def breaches(batch: Batch, changes: Sequence[Sequence[Change]], first: int = 0) -> list[Problem]:
+def breaches(batch: Batch, changes: Sequence[Sequence[Change]]) -> list[Problem]:
     """What the contracts refuse in changed copies, each at the row of changes that caused it."""
     problems: dict[Origin, Problem] = {}
     for of_scenario in changes:
@@ -159,13 +159,12 @@ def breaches(batch: Batch, changes: Sequence[Sequence[Change]], first: int = 0) 
             problems[origin] = Problem(message, file=origin.file, row=origin.row, column="file")
     touched = {change.target.table for of_scenario in changes for change in of_scenario}
     for finding in validate(batch, [INPUTS[name] for name in INPUTS if name in touched]):
-        if finding.severity == "error" and (cause := _cause(finding, batch, changes[finding.scenario - first])):
-            if cause.origin not in problems and len(problems) < 200:
-                name = batch.problem(finding, INPUTS[cause.target.table].key).row_name
-                message = (
-                    f"This takes {finding.table}{f' ({name})' if name else ''} outside its contract. {finding.message}"
-                )
-                problems[cause.origin] = Problem(message, file=cause.origin.file, row=cause.origin.row, column="value")
+        cause = _cause(finding, batch, changes[finding.scenario]) if finding.severity == "error" else None
+        if cause and cause.origin not in problems and len(problems) < limits.PROBLEMS_PER_FILE:
+            name = batch.problem(finding, INPUTS[cause.target.table].key).row_name
+            cell = f"{finding.table} ({name})" if name else finding.table
+            message = f"This takes {cell} outside its contract. {finding.message}"
+            problems[cause.origin] = Problem(message, file=cause.origin.file, row=cause.origin.row, column="value")
     return sorted(problems.values(), key=lambda problem: problem.row or 0)
 
 

@@ -15,7 +15,7 @@ def _rates(tariffs: pd.DataFrame) -> dict[tuple[str, str], float]:
 def changed_rates(old: pd.DataFrame, new: pd.DataFrame) -> pd.DataFrame:
     """`tariff, component, old, new, change, status`. An added or withdrawn rate has one side, and no change."""
     before, after = _rates(old), _rates(new)
-    rows = []
+    rows: list[tuple[object, ...]] = []
     for key in ((tariff, component) for tariff in TARIFFS for component in COMPONENTS):
         if key in before and key in after:
             # The decimals go beyond those published, only to drop binary noise from the subtraction.
@@ -23,5 +23,5 @@ def changed_rates(old: pd.DataFrame, new: pd.DataFrame) -> pd.DataFrame:
                 rows.append((*key, before[key], after[key], change, "changed"))
         elif key in before or key in after:
             rows.append((*key, before.get(key), after.get(key), None, "added" if key in after else "withdrawn"))
-    dtypes = {"tariff": "str", "component": "str", "old": float, "new": float, "change": float, "status": "str"}
+    dtypes = {"tariff": "str", "component": "str", "old": "float", "new": "float", "change": "float", "status": "str"}
     return pd.DataFrame(rows, columns=list(dtypes)).astype(dtypes)

@@ -34,7 +34,8 @@ def explain(workspace: Workspace, scenario: int, tariff_name: str, component_nam
     component = known_name(component_name, tuple(COMPONENTS))
     if component is None or component not in components_of(tariff):
         raise refusal(
-            f"Found the component {quoted(component_name)}, which {tariff} does not have. Use one of: {', '.join(components_of(tariff))}."
+            f"Found the component {quoted(component_name)}, which {tariff} does not have. "
+            f"Use one of: {', '.join(components_of(tariff))}."
         )
 
     workspace.build("rate_explanations", checked=False)

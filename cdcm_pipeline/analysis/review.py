@@ -91,9 +91,9 @@ def _keep(name: str, workspace: Workspace) -> Iterator[Finding]:
     if name == "review_runs" and (
         errors := [each for found in runs.findings.values() for each in found if each.severity == "error"]
     ):
-        run = runs.batch.scenarios.set_index("scenario").loc[errors[0].scenario]
+        run = runs.batch.scenarios.set_index("scenario").to_dict("index")[errors[0].scenario]
         message = f"The review pack cannot calculate {run['year']}, or the bridge to it. {errors[0].message}"
-        yield Finding(int(run["owner"]), message, table="forecast")
+        yield Finding(run["owner"], message, table="forecast")
 
 
 def _load_rules(workspace: Workspace) -> None:

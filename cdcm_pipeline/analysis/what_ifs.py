@@ -1,8 +1,9 @@
 """Named scenarios and random draws: thousands of changed copies of a year, in a few passes of the same SQL."""
 
 from collections import Counter
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from itertools import islice
 from typing import Any
 
 import numpy as np
@@ -41,9 +42,7 @@ class WhatIfs:
         for base, owner in self._years():
             try:
                 changes = read_changes(rows, base)
-                passes = self._passes(
-                    base, names, lambda number, changes=changes: [changes[place] for place in places[names[number]]]
-                )
+                passes = self._passes(base, names, ([changes[place] for place in places[name]] for name in names))
                 frames = [
                     tariffs.assign(**owner)[["area", "year", "scenario", "tariff", *COMPONENTS]] for tariffs in passes
                 ]
@@ -82,14 +81,15 @@ class WhatIfs:
         random = np.random.default_rng(seed)
         low, high = ranges["low"].to_numpy(), ranges["high"].to_numpy()
 
-        def draw(_: int) -> list[Change]:
-            return [
-                change._replace(value=value)
+        drawn = (
+            [
+                Change(change.target, change.how, value, change.origin)
                 for change, value in zip(lows, random.uniform(low, high).tolist(), strict=True)
             ]
-
+            for _ in range(draws)
+        )
         samples, cells, done = np.empty(0), pd.DataFrame(), 0
-        for tariffs in self._passes(base, [f"draw {number}" for number in range(1, draws + 1)], draw):
+        for tariffs in self._passes(base, [f"draw {number}" for number in range(1, draws + 1)], drawn):
             count = tariffs["scenario"].nunique()
             rates = tariffs[COMPONENTS].to_numpy().reshape(count, -1)
             exists = ~np.isnan(rates[0])
@@ -112,16 +112,14 @@ class WhatIfs:
                     {"area": row["area"], "year": row["year"]},
                 )
 
-    def _passes(
-        self, base: Batch, names: Sequence[str], changes_of: Callable[[int], list[Change]]
-    ) -> Iterator[pd.DataFrame]:
+    def _passes(self, base: Batch, names: Sequence[str], waiting: Iterator[list[Change]]) -> Iterator[pd.DataFrame]:
         """Each pass's tariffs, in order. After a breach of the contracts the rest are only checked."""
         refused: dict[object, Problem] = {}
         warned: Counter[str] = Counter()
         with progress(f"{base.scenarios['area'].iloc[0]} {base.scenarios['year'].iloc[0]}", len(names)) as advance:
             for first in range(0, len(names), _SCENARIOS_IN_A_PASS):
                 of_pass = names[first : first + _SCENARIOS_IN_A_PASS]
-                changes = [changes_of(number) for number in range(first, first + len(of_pass))]
+                changes = list(islice(waiting, len(of_pass)))
                 batch = changed_copies(base, changes)
                 batch.scenarios["name"] = of_pass
                 refused = {problem.row: problem for problem in breaches(batch, changes)} | refused

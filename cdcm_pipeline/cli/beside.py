@@ -67,7 +67,8 @@ def residual(study: StudyPath, area: AreaName = None, year: Year = None, output:
     for owner, shortfall in rows.groupby(rows["area"] + " " + rows["year"])["shortfall_gbp"].sum().items():
         if shortfall:
             note(
-                f"{owner}: sites on LDNO networks pay half, which leaves a shortfall of £{shortfall:,.2f}. It is not spread."
+                f"{owner}: sites on LDNO networks pay half, which leaves a "
+                f"shortfall of £{shortfall:,.2f}. It is not spread."
             )
 
 

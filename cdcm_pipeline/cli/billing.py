@@ -50,7 +50,10 @@ def sites(
 
 
 @commands.command(
-    epilog="Example: cdcm bill aggregated my-study/exampleshire my-study/billing/aggregated.csv --due-dates my-study/billing/due_dates.csv"
+    epilog=(
+        "Example: cdcm bill aggregated my-study/exampleshire my-study/billing/aggregated.csv "
+        "--due-dates my-study/billing/due_dates.csv"
+    )
 )
 def aggregated(
     area_folder: AreaFolder,

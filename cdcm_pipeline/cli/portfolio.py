@@ -45,7 +45,10 @@ def _write(path: Path, rows: "pd.DataFrame", contract: "Contract | None" = None)
 
 
 @commands.command(
-    epilog="Example: cdcm bill portfolio report my-study/exampleshire --month 2027-06 --ldno LDNO --gsp-group _E --invoice 1001 --out sites.xls"
+    epilog=(
+        "Example: cdcm bill portfolio report my-study/exampleshire --month 2027-06 "
+        "--ldno LDNO --gsp-group _E --invoice 1001 --out sites.xls"
+    )
 )
 def report(
     area_folder: AreaFolder,
@@ -91,7 +94,10 @@ def mpans(
 
 
 @commands.command(
-    epilog="Example: cdcm bill portfolio nested my-study/billing/nested.csv --month 2027-06 --ldno NEST --gsp-group _E --out nested.xls"
+    epilog=(
+        "Example: cdcm bill portfolio nested my-study/billing/nested.csv --month "
+        "2027-06 --ldno NEST --gsp-group _E --out nested.xls"
+    )
 )
 def nested(
     data: Annotated[Path, typer.Argument(metavar="DATA", help="Daily volumes by network, run and settlement class.")],

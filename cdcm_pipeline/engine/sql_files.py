@@ -66,7 +66,7 @@ class SqlFile:
         """The tables that this file reads, by name or by passing a name to a table macro."""
         if self.query is None:
             return ()
-        read, own = {name for macro in self.macros for name in macro.tables}, set()
+        read, own = {name for macro in self.macros for name in macro.tables}, set[str]()
 
         def visit(node: dict[str, Any]) -> dict[str, Any]:
             if node.get("type") == "BASE_TABLE":

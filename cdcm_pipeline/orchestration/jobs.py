@@ -22,7 +22,10 @@ def _executor() -> dg.ExecutorDefinition:
     except ImportError:
         raise refusal(f"{BROKER_VARIABLE} is set, but the extra `cluster` is not installed. Install it.") from None
     # By name, so that a password in the address is never stored with a run.
-    return celery_executor.configured({"broker": {"env": BROKER_VARIABLE}, "backend": {"env": BROKER_VARIABLE}})
+    executor: dg.ExecutorDefinition = celery_executor.configured(
+        {name: {"env": BROKER_VARIABLE} for name in ("broker", "backend")}
+    )
+    return executor
 
 
 def definitions_of(study: Study) -> dg.Definitions:

@@ -4,6 +4,7 @@ import io
 import re
 import textwrap
 from collections.abc import Callable, Mapping, Sequence
+from typing import Any
 
 import matplotlib
 import numpy as np
@@ -14,7 +15,7 @@ from matplotlib.figure import Figure
 
 _NAVY, _RISE, _FALL = "#17365d", "#c2571a", "#2a7f62"
 _COLOURS = [_NAVY, "#5b9bd5", "#ed9b33", _FALL, "#8e5ea2", _RISE]
-_STYLE = {
+_STYLE: dict[Any, Any] = {
     "svg.fonttype": "none",
     "font.size": 10,
     "axes.spines.top": False,
@@ -31,7 +32,7 @@ _WIDTH_INCHES = 4.8
 def _svg(label: str, height: float, margins: tuple[float, float], draw: Callable[[Axes], None]) -> Markup:
     """`margins` are the inches to leave at the left and the bottom."""
     text = io.StringIO()
-    with matplotlib.rc_context({**_STYLE, "svg.hashsalt": label}):  # type: ignore[arg-type]
+    with matplotlib.rc_context({**_STYLE, "svg.hashsalt": label}):
         figure = Figure((_WIDTH_INCHES, height))
         left, bottom = margins[0] / _WIDTH_INCHES, margins[1] / height
         draw(figure.add_axes((left, bottom, 0.97 - left, 1 - bottom - 0.12 / height)))

@@ -19,7 +19,8 @@ class Identity:
     @classmethod
     def of(cls, workspace: Workspace) -> "Identity":
         [row] = workspace.db.rows(
-            "select area, year, coalesce(company, area), coalesce(status, 'indicative'), gsp_group from scenarios, parameters"
+            "select area, year, coalesce(company, area), coalesce(status, "
+            "'indicative'), gsp_group from scenarios, parameters"
         )
         return cls(*row)
 

@@ -14,7 +14,7 @@ from cdcm_pipeline.engine.database import Database
 from cdcm_pipeline.engine.ledger import Ledger, Outcome
 from cdcm_pipeline.engine.steps import Step
 from cdcm_pipeline.engine.workspace import Workspace
-from cdcm_pipeline.problems import InputError, Problem, errors_in, refusal
+from cdcm_pipeline.problems import InputError, Problem, Severity, errors_in, refusal
 from cdcm_pipeline.publish import folder_swap
 from cdcm_pipeline.publish.manifest import MANIFEST, manifest_of, manifest_text, read_manifest
 from cdcm_pipeline.publish.steps import annual_graph
@@ -51,8 +51,8 @@ class Partition:
     def work_folder(self) -> Path:
         return self.out / WORK_FOLDER / self.area_year.area.name / self.area_year.year
 
-    def problem(self, message: str, severity: Any = "error", file: Path | None = None) -> Problem:
-        return Problem(message, severity, self.area_year.area.name, self.area_year.year, file and str(file))
+    def problem(self, message: str, severity: Severity = "error", file: Path | None = None) -> Problem:
+        return Problem(message, severity, self.area_year.area.name, self.area_year.year, str(file) if file else None)
 
     @contextmanager
     def opened(self, *, force: bool = False, wait_seconds: float = LOCK_WAIT_SECONDS) -> Iterator["OpenPartition"]:

@@ -118,18 +118,24 @@ def _charts(workspace: Workspace, pack: ReviewPack, tariffs: list[str]) -> dict[
     totals = pack.typical_bills.pivot(index="year", columns="tariff", values="total")[tariffs].dropna(axis=1)
     raised = workspace.db.frame(
         """
-        select if(is_generation, 'Generation credits', coalesce(main_type, user_type)) as payer, sum(raised_gbp order by raised_gbp) / 1e6 as millions
-        from review_revenues join scenarios using (scenario, year) join tariff_list using (tariff) join user_types using (user_type)
+        select
+            if(is_generation, 'Generation credits', coalesce(main_type, user_type)) as payer,
+            sum(raised_gbp order by raised_gbp) / 1e6 as millions
+        from review_revenues join scenarios using (scenario, year)
+        join tariff_list using (tariff) join user_types using (user_type)
         group by payer order by millions desc, payer
         """
     )
-    drawn = {"revenue": charts.bars("Revenue by user type", raised.set_index("payer")["millions"], "£{:,.1f}m")}
+    drawn: dict[str, str] = {
+        "revenue": charts.bars("Revenue by user type", raised.set_index("payer")["millions"], "£{:,.1f}m")
+    }
     if len(totals.columns):
         indexed = (100 * totals / totals.loc[year]).replace([float("inf"), -float("inf")], None).astype(float)
         drawn["trend"] = charts.lines("Typical bills over the years", indexed, f"Index, {year} = 100")
         # With no earlier year, the first bridge there is leads to next year.
         later = max(year, pack.years[1])
-        bridge = pack.bridge.set_index(["year", "tariff", "component"]).loc[(later, totals.columns[0], "typical bill")]
+        bridges = pack.bridge[(pack.bridge["component"] == "typical bill") & (pack.bridge["year"] == later)]
+        bridge = bridges[bridges["tariff"] == totals.columns[0]].iloc[0]
         earlier, bill = pack.years[pack.years.index(later) - 1], totals.iloc[:, 0]
         steps = {step: bridge[step] for step in STEPS if abs(bridge[step]) >= 0.005}
         drawn["bridge"] = charts.waterfall(

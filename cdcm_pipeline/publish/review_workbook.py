@@ -74,7 +74,7 @@ def _listing(
 
 
 def _wrapped_table(book: Book, sheet: Any, top: int, rows: pd.DataFrame, widths: list[float]) -> int:
-    for row, texts in enumerate(rows.to_numpy(), top + 1):
+    for row, texts in enumerate(rows.to_numpy().tolist(), top + 1):
         sheet.set_row(row, height_for(texts, widths))
     return book.table(sheet, top, _worded(rows), [WRAPPED] * len(widths), 20)
 
@@ -186,7 +186,10 @@ def _revenue(book: Book, pack: ReviewPack) -> None:
 
 
 def _bridge(book: Book, pack: ReviewPack) -> None:
-    note = "From the year before to the year shown. Inputs are replaced in the order of the columns, and effects depend on that order."
+    note = (
+        "From the year before to the year shown. Inputs are replaced in the "
+        "order of the columns, and effects depend on that order."
+    )
     sheet = _sheet(book, "Bridge", "Bridge", note, [10, 50, 17, 12, *[14] * (len(STEPS) + 1)])
     top, bridge = _TOP + _CHART_ROWS, pack.bridge
     _listing(book, sheet, top, bridge, [{}] * 4 + [number("#,##0.000;-#,##0.000;0")] * (len(STEPS) + 1), 58)

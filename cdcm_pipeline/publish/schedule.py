@@ -95,7 +95,7 @@ def _printed_tariffs(workspace: Workspace) -> pd.DataFrame:
                 else replace(tariff, 'Aggregated', if(prints_or_ct, 'Aggregated or CT', 'Aggregated'))
                     || if(banded_tariffs and not has_bands, ' with Residual', '')
             end as name,
-            (select string_agg(distinct llfc, ', ' order by llfc) from llfcs where llfcs.tariff = tariffs.tariff) as llfcs,
+            (select string_agg(distinct llfc, ', ' order by llfc) from llfcs where tariff = tariffs.tariff) as llfcs,
             tariff, user_type, boundary, prints_excess_adder, tariffs.* exclude (scenario, tariff),
             adders.* exclude (scenario, user_type)
         from tariffs join tariff_list using (tariff) join user_types using (user_type) join year_rules using (scenario)
@@ -109,10 +109,15 @@ def _omissions(workspace: Workspace, tariffs: pd.DataFrame, bands: dict[str, lis
     if not bands["metered"]:
         yield "The time bands are blank, so a billing system cannot import this. Add time_bands.csv."
     if strange := [row.label for rows in bands.values() for row in rows if not row.is_standard]:
-        yield f"The billing system Chellow has no label for the time band season {strange[0]!r}, and may not import this."
+        yield (
+            f"The billing system Chellow has no label for the time band season {strange[0]!r}, and may not import this."
+        )
     uncoded = tariffs.loc[(tariffs["boundary"] == ALL_THE_WAY) & tariffs["llfcs"].isna(), "tariff"]
     if len(uncoded):
-        yield f"The LLFCs are blank for {len(uncoded)} tariffs, from {uncoded.iloc[0]} on, so a billing system cannot tell them apart. Add them to llfcs.csv."
+        yield (
+            f"The LLFCs are blank for {len(uncoded)} tariffs, from {uncoded.iloc[0]} on, so "
+            "a billing system cannot tell them apart. Add them to llfcs.csv."
+        )
     if note := missing_tariffs_note(workspace.table("unpublished_boundaries")["boundary"].tolist()):
         yield note
 
@@ -120,7 +125,10 @@ def _omissions(workspace: Workspace, tariffs: pd.DataFrame, bands: dict[str, lis
 def missing_tariffs_note(boundaries: list[str]) -> str | None:
     if not boundaries:
         return None
-    return f"The LDNO tariffs at {', '.join(boundaries)} are missing: their discounts are not known. Give the pcdm_ tables, or all 24 discounts."
+    return (
+        f"The LDNO tariffs at {', '.join(boundaries)} are missing: their discounts are not known. "
+        "Give the pcdm_ tables, or all 24 discounts."
+    )
 
 
 @dataclass
@@ -156,7 +164,10 @@ class _Writer:
             self.book.style({**PLAIN, "font_color": "blue", "underline": 1}),
             "Back to Overview",
         )
-        title = f"{identity.company} - Effective from {identity.effective_from} - {identity.status.capitalize()} {_SHEETS[name]}"
+        title = (
+            f"{identity.company} - Effective from {identity.effective_from} "
+            f"- {identity.status.capitalize()} {_SHEETS[name]}"
+        )
         sheet.set_row(1, 26)
         self.book.put(sheet, 1, 0, title, {**TITLE, "font_size": 12})
         return sheet
@@ -229,7 +240,9 @@ class _Writer:
             "llfcs": "Open LLFCs / LDNO unique billing identifier",
             "classes": "PCs",
             "supplier_of_last_resort_p_per_day": "Supplier of Last Resort \nFixed charge adder*\np/MPAN/day",
-            "excess_supplier_of_last_resort_p_per_day": "Excess Supplier of Last Resort \nFixed charge adder*\np/MPAN/day",
+            "excess_supplier_of_last_resort_p_per_day": (
+                "Excess Supplier of Last Resort \nFixed charge adder*\np/MPAN/day"
+            ),
             "bad_debt_p_per_day": "Eligible Bad Debt\nFixed charge adder*\np/MPAN/day",
         }
         if not (tariffs["prints_excess_adder"].any() or tariffs["excess_supplier_of_last_resort_p_per_day"].any()):

@@ -68,7 +68,9 @@ def annual_graph() -> Graph:
             ),
             reviewed(
                 name="annual_review_pack_xlsx",
-                description="annual_review_pack.xlsx: five years of inputs, tariffs, bills and revenue, and the bridge.",
+                description=(
+                    "annual_review_pack.xlsx: five years of inputs, tariffs, bills and revenue, and the bridge."
+                ),
                 build=write_review_workbook,
                 inputs=REVIEW_TABLES,
             ),

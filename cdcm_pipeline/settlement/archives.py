@@ -45,7 +45,8 @@ class _Allowance:
         if unpacked_bytes > self.most:
             raise refusal(
                 f"This unpacks past the limit: {limits.ARCHIVE_RATIO} times its size, and "
-                f"{limits.HISTORY_FILE_UNPACKED_BYTES // limits.MEGABYTE:,} MB. If it is real data, unpack it yourself.",
+                f"{limits.HISTORY_FILE_UNPACKED_BYTES // limits.MEGABYTE:,} MB. "
+                "If it is real data, unpack it yourself.",
                 self.file,
             )
 

@@ -106,7 +106,8 @@ class FlowReader:
             Fault(
                 int(row) + 1,
                 None,
-                f"Found {quoted(records.text(row))}, which is not a whole {self.flow.name} record. Get the file sent again.",
+                f"Found {quoted(records.text(row))}, which is not a whole {self.flow.name} record. "
+                "Get the file sent again.",
             )
             for row in np.flatnonzero(records.kinds == _UNKNOWN)[:20]
         ]
@@ -173,7 +174,7 @@ class FlowReader:
                 "created": Coded([self.created]),
                 "is_estimated": Coded([False, True], (flags[kept] == labels.ESTIMATED).view(np.int8)),
             },
-            np.repeat(starts, counts) + np.arange(len(value_rows), dtype=np.int32),
+            np.add(np.repeat(starts, counts), np.arange(len(value_rows), dtype=np.int32)),
             amounts[kept],
             value_rows + 1,
         )

@@ -160,7 +160,8 @@ def _scale(shape: Shape, heading: str, options: Options, *, assume: bool = False
         shape.notes += [] if unit else ["no unit is given, so kWh was assumed"]
     elif not (unit or options.unit):
         raise ValueError(
-            f"The column {quoted(heading)} has no known unit. Call it kwh, mwh, kw or mw; or give `unit` in layout.yaml."
+            f"The column {quoted(heading)} has no known unit. "
+            "Call it kwh, mwh, kw or mw; or give `unit` in layout.yaml."
         )
     return UNITS[unit or options.unit or "kwh"]
 

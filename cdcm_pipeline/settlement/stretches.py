@@ -72,7 +72,7 @@ class Trend:
 
 
 def _follows_on(readings: Readings) -> NDArray[np.bool_]:
-    follows = np.diff(readings.half_hours) == 1
+    follows: NDArray[np.bool_] = np.diff(readings.half_hours) == 1
     for codes in readings.series_codes():
         follows &= codes[1:] == codes[:-1]
     return follows

@@ -44,7 +44,7 @@ def llfc_table(sheet: Sheet) -> pd.DataFrame:
     """`llfc, tariff, row` from a sheet headed like Annex 1. Raises InputError."""
     problems: list[Problem] = []
     columns = llfc_columns(sheet.rows[sheet.find_row("tariffname") or 0])
-    found = {}
+    found: dict[tuple[str, str], int] = {}
     for row, tariff in tariff_rows(sheet, problems):
         for column in columns:
             try:

@@ -118,10 +118,10 @@ def _combined(reading: list[Problem], batch: Batch, contracts: list[Contract]) -
     for finding in validate(batch, contracts):
         kind = (finding.scenario, finding.table, finding.severity)
         counts[kind] += 1
-        if counts[kind] == limits.PROBLEMS_PER_FILE + 1:
-            finding = replace(finding, message=f"{finding.message} There are more, too many to list.")
-        if counts[kind] <= limits.PROBLEMS_PER_FILE + 1:
+        if counts[kind] <= limits.PROBLEMS_PER_FILE:
             kept.append(batch.problem(finding, keys.get(finding.table or "", ())))
+        elif counts[kind] == limits.PROBLEMS_PER_FILE + 1:
+            kept.append(batch.problem(replace(finding, message="From here on there are too many problems to list.")))
     breaches = [each for each in kept if (each.area, each.year, each.file, each.row, each.column) not in unread]
     return sorted(
         [*reading, *breaches], key=lambda each: (each.area or "", each.year or "", each.file or "", each.row or 0)

@@ -70,7 +70,10 @@ class Schedule:
             heading = annex.find_row("tariffname") or 0
             for column, words in enumerate(_RATE_WORDS, FIRST_RATE_COLUMN):
                 if heading and not re.search(words, found := annex.text(heading, column).lower()):
-                    message = f"Found {quoted(found)} where the heading of {COMPONENTS[column - FIRST_RATE_COLUMN]} belongs. Restore the columns."
+                    message = (
+                        f"Found {quoted(found)} where the heading of {COMPONENTS[column - FIRST_RATE_COLUMN]} belongs. "
+                        "Restore the columns."
+                    )
                     problems.append(annex.problem(message, heading, column))
             for row, tariff in tariff_rows(annex, problems):
                 if tariff in rates:

@@ -1,6 +1,6 @@
 """Reads one table, from a CSV file, a sheet or a frame, into rows typed as its contract asks."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Hashable, Iterator, Sequence
 from dataclasses import dataclass, field
 from difflib import get_close_matches
 from hashlib import sha256
@@ -179,7 +179,7 @@ class _CellReader:
     _seen: dict[tuple[str, type, object], object] = field(default_factory=dict)
 
     def value(self, cell: object, column: Column, row: int, heading: str, row_name: str | None) -> object:
-        cell = cell if cell.__hash__ else str(cell)
+        cell = cell if isinstance(cell, Hashable) else str(cell)
         seen_as = (column.name, type(cell), cell)
         try:
             if seen_as not in self._seen:

@@ -74,7 +74,7 @@ def delimiter_of(text: str, score: Callable[[list[str]], int]) -> str:
     """The delimiter under which some row near the top scores best as the heading row."""
     if declared := _DECLARED_DELIMITER.match(text):
         return declared[1]
-    lines = [line for line in islice(io.StringIO(text[:200_000], newline=None), HEADING_SEARCH_ROWS)]
+    lines = list(islice(io.StringIO(text[:200_000], newline=None), HEADING_SEARCH_ROWS))
 
     def best_score(delimiter: str) -> int:
         return max((score(next(csv.reader([line[:100_000]], delimiter=delimiter), [])) for line in lines), default=0)

@@ -42,7 +42,7 @@ class EhvGenerators(pa.DataFrameModel):
 
 
 class EhvRevenue(pa.DataFrameModel):
-    """Revenue from EHV demand. With the generators' charges, it takes the place of the target's `outside_cdcm` lines."""
+    """Revenue from EHV demand. With the generators' charges, it replaces the target's `outside_cdcm` lines."""
 
     item: str = field("Any name.")
     amount_gbp: float = field("Amount.", unit="£/year")

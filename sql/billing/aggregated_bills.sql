@@ -63,13 +63,17 @@ interest as (
     from lines
     join invoices using (scenario, party, month, run_number)
     left join due using (month, run_number)
-    left join (select month, run_number as previous_run_number, due_date from due) as previous using (month, previous_run_number)
-    where previous_run_number is not null and exists (from due)
+    left join
+        (select month, run_number as previous_run_number, due_date from due) as previous
+        using (month, previous_run_number)
+    where previous_run_number is not null and exists (from due_dates)
     group by scenario, party, month, run_number
 ),
 
 all_lines as (
-    select scenario, party, month, run_number, tariff, component, quantity, null as days, rate, run_total_gbp, amount_gbp from lines
+    select
+        scenario, party, month, run_number, tariff, component, quantity, null as days, rate, run_total_gbp, amount_gbp
+    from lines
     union all
     select
         scenario, party, month, run_number, null, 'interest', principal_gbp, days, interest_rate, null,

@@ -9,7 +9,11 @@ with coded as (
     left join llfc_tariffs
         on
             data.scenario = llfc_tariffs.scenario and data.llfc = llfc_tariffs.llfc
-            and if(data.measurement_class is null, llfc_tariffs.measurement_class in ('', 'A'), data.measurement_class = llfc_tariffs.measurement_class)
+            and if(
+                data.measurement_class is null,
+                llfc_tariffs.measurement_class in ('', 'A'),
+                data.measurement_class = llfc_tariffs.measurement_class
+            )
     qualify row_number() over (partition by data.scenario, data.part order by llfc_tariffs.measurement_class) = 1
 )
 

@@ -1,4 +1,4 @@
--- Each site's spells within the month, with its tariff. Spells with the same tariff and capacity are one part of a bill.
+-- Each site's spells within the month, with its tariff. Spells of one tariff and capacity are one part of a bill.
 -- Law: original Schedule 16 ¶134-141
 -- Key: scenario, site, from_date
 -- When: billing_month
@@ -6,7 +6,9 @@ with metered_mpans as (
     select distinct scenario, staged_readings.series as mpan
     from staged_readings
     join billing_month using (scenario)
-    where staged_readings.kind = 'mpan' and staged_readings.settlement_date between billing_month.first_date and billing_month.last_date
+    where
+        staged_readings.kind = 'mpan'
+        and staged_readings.settlement_date between billing_month.first_date and billing_month.last_date
 ),
 
 metered_sites as (
@@ -33,7 +35,9 @@ spells as (
         -- An LDNO's unmetered supply is known by its network, and may leave its boundary to the majority.
         user_types.metering = 'unmetered' and site_spells.network is not null as follows_majority,
         if(
-            follows_majority and site_spells.boundary = 'All the way', unmetered_boundaries.boundary, site_spells.boundary
+            follows_majority and site_spells.boundary = 'All the way',
+            unmetered_boundaries.boundary,
+            site_spells.boundary
         ) as boundary,
         site_spells.llfc,
         site_spells.llfc_tariff,
@@ -74,4 +78,7 @@ select
     dense_rank() over (order by spells.scenario, spells.site, tariff_list.tariff, spells.mic_kva)::integer as part
 from spells
 left join tariff_list
-    on spells.user_type = tariff_list.user_type and spells.band = tariff_list.band and spells.boundary = tariff_list.boundary
+    on
+        spells.user_type = tariff_list.user_type
+        and spells.band = tariff_list.band
+        and spells.boundary = tariff_list.boundary

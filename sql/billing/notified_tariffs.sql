@@ -8,16 +8,21 @@ with migrations as (
 ),
 
 deadlines as (
-    select mpan, migration_date + days_after::integer as deadline
+    select mpan, migration_date + later.days_after::integer as deadline
     from migrations
     cross join range(1, 20) as later (days_after)
-    anti join bank_holidays on migration_date + days_after::integer = bank_holidays.holiday
+    anti join bank_holidays on migration_date + later.days_after::integer = bank_holidays.holiday
     where isodow(deadline) <= 5
     qualify row_number() over (partition by mpan order by days_after) = 5
 ),
 
 starts as (
-    select mpan, migration_date as from_date, date '0001-01-01' as notice_date, 'Domestic Aggregated' as tariff, 'default' as basis
+    select
+        mpan,
+        migration_date as from_date,
+        date '0001-01-01' as notice_date,
+        'Domestic Aggregated' as tariff,
+        'default' as basis
     from migrations
     union all
     select

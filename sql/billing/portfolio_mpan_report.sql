@@ -3,7 +3,8 @@
 -- Key: scenario, mpan
 -- When: billing_month
 with spells as (
-    select scenario, unnest(mpans) as mpan, from_date, to_date, is_energised, trading_status, boundary, network, user_type
+    select
+        scenario, unnest(mpans) as mpan, from_date, to_date, is_energised, trading_status, boundary, network, user_type
     from site_spells
     join billing_month using (scenario)
     where from_date <= billing_month.first_date

@@ -17,7 +17,11 @@ select
     quantities.missing_half_hours,
     nullif(concat_ws(
         '; ',
-        if(quantities.missing_half_hours > 0, format('INCOMPLETE: {} half hours missing', quantities.missing_half_hours), null),
+        if(
+            quantities.missing_half_hours > 0,
+            format('INCOMPLETE: {} half hours missing', quantities.missing_half_hours),
+            null
+        ),
         if(
             quantities.half_hours_without_reactive > 0 and lines.component in ('exceeded_capacity', 'reactive'),
             format('reactive readings missing in {} half hours', quantities.half_hours_without_reactive),

@@ -70,7 +70,8 @@ select
     coalesce(parts.mic_kva, 0)::decimal(22, 8) as agreed_kva,
     greatest(coalesce(usage.highest_kva, 0) - coalesce(parts.mic_kva, 0), 0)::decimal(22, 8) as exceeded_kva,
     coalesce(usage.chargeable_kvarh, 0)::decimal(22, 8) as chargeable_kvarh,
-    parts.expected_readings - coalesce(coverage.readings, 0) as missing_half_hours,  -- Of active energy, over all its MPANs.
+    -- Of active energy, over all its MPANs.
+    parts.expected_readings - coalesce(coverage.readings, 0) as missing_half_hours,
     coalesce(coverage.readings_without_reactive, 0) as half_hours_without_reactive
 from parts
 left join usage using (part)

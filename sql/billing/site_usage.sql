@@ -33,7 +33,10 @@ half_hours as (
 
 bands as (
     select scenario, scheme, settlement_date, settlement_period, scheme_bands.component
-    from banded_half_hours('time_bands', (select min(first_date) from billing_month), (select max(last_date) from billing_month))
+    from
+        banded_half_hours(
+            'time_bands', (select min(first_date) from billing_month), (select max(last_date) from billing_month)
+        )
     join scheme_bands using (scheme, band)
 )
 
@@ -43,9 +46,14 @@ select
     bands.component,
     sum(half_hours.active) * 0.000001 as kwh,
     -- ¶174: 0.33 is √(1/0.95² − 1) to two places. Only half hours with active energy count, here and below.
-    sum(if(half_hours.active > 0, greatest(100 * half_hours.reactive - 33 * half_hours.active, 0), 0)) * 0.00000001 as chargeable_kvarh,
+    sum(if(half_hours.active > 0, greatest(100 * half_hours.reactive - 33 * half_hours.active, 0), 0))
+    * 0.00000001 as chargeable_kvarh,
     2 * sqrt(max(
-        if(half_hours.active > 0, half_hours.active::double * half_hours.active + half_hours.reactive::double * half_hours.reactive, 0)
+        if(
+            half_hours.active > 0,
+            half_hours.active::double * half_hours.active + half_hours.reactive::double * half_hours.reactive,
+            0
+        )
     )) / 1e6 as highest_kva
 from half_hours
 join (select distinct scenario, part, scheme from billing_spells) as parts using (part)

@@ -8,7 +8,9 @@ with connections as (
     from site_spells
     join billing_month using (scenario)
     where
-        site_spells.user_type = 'Domestic Aggregated' and site_spells.is_energised and site_spells.boundary != 'All the way'
+        site_spells.user_type = 'Domestic Aggregated'
+        and site_spells.is_energised
+        and site_spells.boundary != 'All the way'
         and billing_month.first_date between site_spells.from_date and site_spells.to_date
     group by scenario, site_spells.boundary
 )

@@ -13,8 +13,6 @@ from
         (select min(start_date) from year_rules),
         (select max(start_date) + interval 1 year from year_rules)
     ) as half_hours
-join year_rules using (scenario)
-where
-    half_hours.settlement_date >= year_rules.start_date
-    and half_hours.settlement_date < year_rules.start_date + interval 1 year
+join year_lengths using (scenario)
+where half_hours.settlement_date - year_lengths.start_date between 0 and year_lengths.days - 1
 group by scenario, half_hours.scheme, half_hours.band

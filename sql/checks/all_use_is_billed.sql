@@ -16,7 +16,10 @@ select
             '{:,} MPANs, such as {}, have readings from {} but are not in the register then, and are not billed. Add them.',
             count(distinct mpan), min(mpan), min(settlement_date)
         ),
-        format('This site is marked de-energised, but has use from {}, which is not billed (¶141). Correct its status.', min(settlement_date))
+        format(
+            'This site is marked de-energised, but has use from {}, which is not billed (¶141). Correct its status.',
+            min(settlement_date)
+        )
     ) as message
 from unbilled
 where has_energy(amounts, first_period, lost_periods)

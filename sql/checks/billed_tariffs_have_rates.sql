@@ -9,4 +9,5 @@ select
 from billing_spells
 anti join billing_rates using (tariff)
 where is_energised
+order by all
 limit 200

@@ -7,8 +7,13 @@ with active as (
 ),
 
 stray as (
-    select scenario, mpan, quantity, settlement_date, row_key, first_period, amounts, lost_periods from billed_mpan_readings
-    anti join (from active where is_billed_energy) as billed using (scenario, mpan, quantity, settlement_date)
+    select scenario, mpan, quantity, settlement_date, row_key, first_period, amounts, lost_periods
+    from billed_mpan_readings
+    anti join (
+        from active
+        where is_billed_energy
+    ) as billed
+        using (scenario, mpan, quantity, settlement_date)
     where quantity in ('AI', 'AE') and not is_billed_energy
 )
 
@@ -24,4 +29,5 @@ select
 from stray
 where has_energy(amounts, first_period, lost_periods)
 group by scenario, row_key, mpan, quantity
+order by all
 limit 200

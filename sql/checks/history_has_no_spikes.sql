@@ -10,4 +10,6 @@ select
         user_type, kwh, settlement_date, settlement_period, neighbour_kwh
     ) as message
 from history_spikes
-qualify row_number() over (partition by scenario, user_type order by kwh desc, settlement_date asc, settlement_period asc) <= 3
+qualify
+    row_number() over (partition by scenario, user_type order by kwh desc, settlement_date asc, settlement_period asc)
+    <= 3

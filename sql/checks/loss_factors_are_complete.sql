@@ -10,10 +10,22 @@ with expected as (
 select
     scenario,
     case
-        when expected.slot is null then format('{} has the slot {}, which is not one of the time slots. Correct its name.', name, slot)
+        when
+            expected.slot is null
+            then format('{} has the slot {}, which is not one of the time slots. Correct its name.', name, slot)
         when loss_factors.basis is null then format('{} has no row for the slot {}. Add one.', name, slot)
-        when loss_factors.basis like 'generic EHV%' then format('{} has under a year of data, but there is no generic EHV factor. Add it to loss_classes.csv.', name)
-        else format('The factor of {} in the slot {} is not between 0.5 and 2. Check its load, losses and energy.', name, slot)
+        when
+            loss_factors.basis like 'generic EHV%'
+            then
+                format(
+                    '{} has under a year of data, but there is no generic EHV factor. Add it to loss_classes.csv.', name
+                )
+        else
+            format(
+                'The factor of {} in the slot {} is not between 0.5 and 2. Check its load, losses and energy.',
+                name,
+                slot
+            )
     end as message,
     if(name in ('LV', 'HV', 'EHV'), 'loss_classes', 'loss_sites') as input_table
 from expected

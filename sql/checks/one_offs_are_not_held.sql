@@ -25,5 +25,8 @@ select
 from items
 where
     status = 'held' and amount_gbp != 0
-    and (kind in ('supplier_of_last_resort', 'excess_supplier_of_last_resort', 'bad_debt') or row_key ilike '%correction%')
+    and (
+        kind in ('supplier_of_last_resort', 'excess_supplier_of_last_resort', 'bad_debt')
+        or row_key ilike '%correction%'
+    )
 group by scenario, row_key

@@ -10,7 +10,11 @@ select
         count(pcdm_discounts.discount)
     ) as message
 from pcdm_parameters
-left join (from pcdm_discounts where discount between 0 and 1) as pcdm_discounts using (scenario)
+left join (
+    from pcdm_discounts
+    where discount between 0 and 1
+) as pcdm_discounts
+    using (scenario)
 anti join ldno_discounts using (scenario)
 group by scenario
 having count(pcdm_discounts.discount) < 24

@@ -11,4 +11,5 @@ select distinct
     ) as message
 from portfolio_site_report
 where llfc is null or not regexp_full_match(mpan, '\d{13}')
+order by all
 limit 200

@@ -11,12 +11,35 @@ with faults as (
             when spells.band is null
                 then ['band', 'This site has no tariff, because it has no band. `cdcm bands` finds it; enter it here.']
             when spells.boundary is null
-                then ['boundary', 'No boundary has most of the domestic connections, so this unmetered supply must name one.']
+                then
+                    [
+                        'boundary',
+                        'No boundary has most of the domestic connections, so this unmetered supply must name one.'
+                    ]
             when spells.tariff is null
-                then ['boundary', format('{} has no tariff at the {} boundary. Correct one of them.', spells.user_type, spells.boundary)]
+                then
+                    [
+                        'boundary',
+                        format(
+                            '{} has no tariff at the {} boundary. Correct one of them.',
+                            spells.user_type,
+                            spells.boundary
+                        )
+                    ]
             when spells.tariff not in (spells.llfc_tariff, portfolio_tariff(spells.llfc_tariff, spells.boundary))
-                then ['llfc', format('Found {}, which is {}, but the rest of the row says {}. Make them agree.', spells.llfc, spells.llfc_tariff, spells.tariff)]
-            when spells.mic_kva is null and (spells.user_type, 'capacity') in (select (user_type, component) from user_type_components)
+                then
+                    [
+                        'llfc',
+                        format(
+                            'Found {}, which is {}, but the rest of the row says {}. Make them agree.',
+                            spells.llfc,
+                            spells.llfc_tariff,
+                            spells.tariff
+                        )
+                    ]
+            when
+                spells.mic_kva is null
+                and (spells.user_type, 'capacity') in (select (user_type, component) from user_type_components)
                 then ['mic_kva', 'This is blank, but the tariff has a capacity charge. Fill it in.']
         end as fault
     from billing_spells as spells
@@ -30,4 +53,5 @@ select
     fault[2] as message
 from faults
 where fault is not null
+order by all
 limit 200

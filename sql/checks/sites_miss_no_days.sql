@@ -14,7 +14,9 @@ select
     format(
         '{:,} site-days are missing between sites'' first and last readings, so their load is understated: {}{}. '
         || 'Supply them if you can.',
-        sum(missing_days)::bigint, array_to_string(list(series order by series)[1:5], ', '), if(count(*) > 5, ' and others', '')
+        sum(missing_days)::bigint,
+        array_to_string(list(series order by series)[1:5], ', '),
+        if(count(*) > 5, ' and others', '')
     ) as message
 from mpans
 where missing_days > 0

@@ -12,12 +12,16 @@ with counted as (
 cuts as (
     select scenario, generator, unnest([start_time, end_time]) as cut from counted
     union
-    select scenario, generator, timezone('UTC', timezone('Europe/London', make_timestamp(cut_year, 4, 1, 0, 0, 0))) as cut
-    from (select scenario, generator, unnest(range(year(start_time), year(end_time) + 1)) as cut_year from counted) as years
+    select
+        scenario, generator, timezone('UTC', timezone('Europe/London', make_timestamp(cut_year, 4, 1, 0, 0, 0))) as cut
+    from
+        (select scenario, generator, unnest(range(year(start_time), year(end_time) + 1)) as cut_year from counted
+        ) as years
 ),
 
 pieces as (
-    select scenario, generator, cut as from_time, lead(cut) over (partition by scenario, generator order by cut) as to_time
+    select
+        scenario, generator, cut as from_time, lead(cut) over (partition by scenario, generator order by cut) as to_time
     from cuts
 ),
 

@@ -11,8 +11,10 @@ with sites as (
         ehv_sites.import_mwh,
         ehv_sites.sole_use_p_per_day,
         ehv_sites.on_ldno = 'yes' as is_on_ldno,
-        coalesce(residual_status_band(ehv_sites.status, year_rules.back_up_has_no_residual), ehv_sites.band) as settled_band,
-        share_of_year(ehv_sites.from_date, ehv_sites.to_date, year_lengths.start_date, year_lengths.days) as share_of_year
+        coalesce(residual_status_band(ehv_sites.status, year_rules.back_up_has_no_residual), ehv_sites.band)
+            as settled_band,
+        share_of_year(ehv_sites.from_date, ehv_sites.to_date, year_lengths.start_date, year_lengths.days)
+            as share_of_year
     from ehv_sites
     join year_rules using (scenario)
     join year_lengths using (scenario)
@@ -68,7 +70,8 @@ select
     grouped.site,
     grouped.band,
     residual_group,
-    coalesce(adders.full_p_per_day * if(grouped.is_on_ldno and adders.residual_gbp >= 0, 0.5, 1), 0) as adder_p_per_day,  -- ¶26.11
+    -- ¶26.11
+    coalesce(adders.full_p_per_day * if(grouped.is_on_ldno and adders.residual_gbp >= 0, 0.5, 1), 0) as adder_p_per_day,
     spreadsheet_round(grouped.sole_use_p_per_day + adder_p_per_day, 2) as fixed_p_per_day,
     revenue_gbp(
         coalesce(adders.full_p_per_day, 0) - adder_p_per_day, grouped.share_of_year, true, year_lengths.days

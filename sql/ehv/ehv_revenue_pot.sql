@@ -26,5 +26,15 @@ select
         'Step 4 less step 5: the CDCM''s target',
         'Revenue outside the CDCM: steps 3 and 5'
     ]) as description,
-    unnest([allowed_gbp, generation_gbp, generation_gbp, allowed_gbp - generation_gbp, demand_gbp, cdcm_gbp, generation_gbp + demand_gbp]) as amount_gbp
+    unnest(
+        [
+            allowed_gbp,
+            generation_gbp,
+            generation_gbp,
+            allowed_gbp - generation_gbp,
+            demand_gbp,
+            cdcm_gbp,
+            generation_gbp + demand_gbp
+        ]
+    ) as amount_gbp
 from pots

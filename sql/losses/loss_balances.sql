@@ -6,7 +6,8 @@ with latest as (
     select scenario, slot, flow, level, mwh, factor
     from loss_energy
     join settlement_runs using (run)
-    qualify rank() over (partition by scenario, month, slot, flow, level, name order by settlement_runs.position desc) = 1
+    qualify
+        rank() over (partition by scenario, month, slot, flow, level, name order by settlement_runs.position desc) = 1
 )
 
 select

@@ -27,7 +27,11 @@ factors as (
             spreadsheet_round(1 + (sites.losses_with_mw - sites.losses_without_mw) / sites.load_mw, 3)
         )
     from loss_sites as sites
-    left join (from generic where name = 'EHV') as ehv using (scenario, slot)
+    left join (
+        from generic
+        where name = 'EHV'
+    ) as ehv
+        using (scenario, slot)
 )
 
 select

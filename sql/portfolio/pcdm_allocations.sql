@@ -57,7 +57,8 @@ prices as (
         + revenues.connections_income_gbp * opex_share as part_revenue_gbp,
         part_revenue_gbp / pcdm_drivers.flow_gwh / 10000 as p_per_kwh,
         -- Revenue that no level earns is spread over all the units that enter the network.
-        if(part = 'EHV and 132kV', revenues.unshared_revenue_gbp / pcdm_drivers.flow_gwh / 10000, 0) as unshared_p_per_kwh
+        if(part = 'EHV and 132kV', revenues.unshared_revenue_gbp / pcdm_drivers.flow_gwh / 10000, 0)
+            as unshared_p_per_kwh
     from part_costs
     join expensed_totals using (scenario, run)
     join pcdm_drivers using (scenario, run, part)

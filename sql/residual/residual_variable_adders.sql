@@ -18,7 +18,11 @@ revenue_at_kinks as (
             coalesce(rates.gbp_per_penny * floored_change(kinks.kink, rates.slope, rates.floor_rate), 0)
         ) as raised_gbp,
         stable_sum(
-            if((rates.slope > 0) = (-rates.floor_rate / rates.slope <= kinks.kink), rates.gbp_per_penny * rates.slope, 0)
+            if(
+                (rates.slope > 0) = (-rates.floor_rate / rates.slope <= kinks.kink),
+                rates.gbp_per_penny * rates.slope,
+                0
+            )
         ) as onward_gbp_per_unit
     from kinks
     left join residual_slopes as rates using (scenario, residual_group)

@@ -27,7 +27,13 @@ effects as (
 all_effects as (
     select scenario, year, tariff, position, step, change from effects
     union all
-    select scenario, year, tariff, max(effects.position) + 1, 'rounding', max(typical_bills.change) - stable_sum(effects.change)
+    select
+        scenario,
+        year,
+        tariff,
+        max(effects.position) + 1,
+        'rounding',
+        max(typical_bills.change) - stable_sum(effects.change)
     from effects
     join typical_bills using (scenario, year, tariff)
     group by scenario, year, tariff

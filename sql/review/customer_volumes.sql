@@ -8,7 +8,8 @@ with customers as (
         capacity_kva, exceeded_capacity_kva, reactive_mvarh
     from typical_customers
     union all
-    select scenario, tariff, rate_1_mwh, rate_2_mwh, rate_3_mwh, mpans, capacity_kva, exceeded_capacity_kva, reactive_mvarh
+    select
+        scenario, tariff, rate_1_mwh, rate_2_mwh, rate_3_mwh, mpans, capacity_kva, exceeded_capacity_kva, reactive_mvarh
     from volumes
     anti join typical_customers using (scenario)
     where tariff not like 'LDNO %'
@@ -25,7 +26,11 @@ sized as (
 quantities as (
     select scenario, tariff, bill_unit, volume, total / customers_in_all as quantity
     from sized
-    unpivot (total for volume in (rate_1_mwh, rate_2_mwh, rate_3_mwh, mpans, capacity_kva, exceeded_capacity_kva, reactive_mvarh))
+    unpivot (
+        total for volume in (
+            rate_1_mwh, rate_2_mwh, rate_3_mwh, mpans, capacity_kva, exceeded_capacity_kva, reactive_mvarh
+        )
+    )
     where customers_in_all > 1e-9
 )
 

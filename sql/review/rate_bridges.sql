@@ -25,9 +25,12 @@ effects as (
     join bridge_runs using (scenario, later_run)
     join bridge_steps using (position)
     join review_rates as after_step using (scenario, run, tariff, component)
-    join (select * rename (run as previous_run) from comparable_rates) as before_step using (scenario, previous_run, tariff, component)
+    join
+        (select * rename (run as previous_run) from comparable_rates) as before_step
+        using (scenario, previous_run, tariff, component)
     union all
-    select scenario, later_run, tariff, component, (select count(*) + 1 from bridge_steps), 'rounding', rounding from movements
+    select scenario, later_run, tariff, component, (select count(*) + 1 from bridge_steps), 'rounding', rounding
+    from movements
 )
 
 select

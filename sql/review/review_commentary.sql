@@ -10,7 +10,10 @@ with largest_steps as (
 causes as (
     select
         scenario, year, tariff,
-        string_agg(format('{} ({}£{:,.2f})', step, if(change < 0, '-', '+'), abs(change)), ', ' order by abs(change) desc, step asc) as steps
+        string_agg(
+            format('{} ({}£{:,.2f})', step, if(change < 0, '-', '+'), abs(change)),
+            ', ' order by abs(change) desc, step asc
+        ) as steps
     from largest_steps
     group by scenario, year, tariff
 ),
@@ -20,7 +23,8 @@ movements as (
     select
         *,
         row_number() over (
-            partition by scenario, year order by tariff != 'Domestic Aggregated' asc, abs(change_percent) desc, tariff_position asc
+            partition by scenario, year
+            order by tariff != 'Domestic Aggregated' asc, abs(change_percent) desc, tariff_position asc
         ) as place
     from typical_bills
     where bill_unit = '£ a year' and abs(change) >= 0.005 and change_percent is not null
@@ -55,11 +59,17 @@ sentences as (
     from review_residuals
     where residual_group like '%+%'
     union all
-    select scenario, year, 7, 'Revenue', format('{} is left over: the tariffs miss the target.', money_text(left_over_gbp))
+    select
+        scenario, year, 7, 'Revenue', format('{} is left over: the tariffs miss the target.', money_text(left_over_gbp))
     from review_runs
     where is_year and abs(left_over_gbp) >= 1
     union all
-    select scenario, year, 7, 'Revenue', format('Asset costs are scaled by {:g}. Any search for the factor is this project''s own.', scaling_factor)
+    select
+        scenario,
+        year,
+        7,
+        'Revenue',
+        format('Asset costs are scaled by {:g}. Any search for the factor is this project''s own.', scaling_factor)
     from review_runs
     where is_year and scaling_factor < 1
     union all
@@ -67,12 +77,15 @@ sentences as (
     from rule_changes
     where value != earlier_value and rule not like 'prints_%'
     union all
-    select distinct scenario, year, 9, 'Rules', 'No rules are on record for this year, so the latest are assumed.' from review_rules
+    select distinct scenario, year, 9, 'Rules', 'No rules are on record for this year, so the latest are assumed.'
+    from review_rules
     where is_assumed
     union all
     select
         scenario, year, 9, 'Rules',
-        format('There are no banded volumes to forecast from, so this year keeps the tariffs and rules of {}.', rules_year)
+        format(
+            'There are no banded volumes to forecast from, so this year keeps the tariffs and rules of {}.', rules_year
+        )
     from review_runs
     where is_year and year != rules_year
 )

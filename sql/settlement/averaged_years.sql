@@ -12,4 +12,6 @@ from yearly_load_factors as yearly
 join history_limits using (scenario)
 cross join history_thresholds as thresholds
 where yearly.is_complete and yearly.start_year <= history_limits.last_start_year
-qualify row_number() over (partition by scenario, yearly.user_type order by yearly.start_year desc) <= thresholds.years_averaged
+qualify
+    row_number() over (partition by scenario, yearly.user_type order by yearly.start_year desc)
+    <= thresholds.years_averaged

@@ -42,7 +42,14 @@ system_load as (
 loads as (
     select scenario, user_type, settlement_date, settlement_period, kwh, metered_kwh, lacks_correction from demand
     union all
-    select scenario, 'system' as user_type, settlement_date, settlement_period, kwh, kwh as metered_kwh, false as lacks_correction
+    select
+        scenario,
+        'system' as user_type,
+        settlement_date,
+        settlement_period,
+        kwh,
+        kwh as metered_kwh,
+        false as lacks_correction
     from system_load
 )
 

@@ -24,7 +24,8 @@ supplied_years as (
 ),
 
 expected as (
-    select spans.scenario, spans.user_type, day_lengths.settlement_date, day_lengths.half_hours,
+    select
+        spans.scenario, spans.user_type, day_lengths.settlement_date, day_lengths.half_hours,
         charging_year_of(day_lengths.settlement_date) as start_year
     from spans
     join day_lengths on day_lengths.settlement_date between spans.first_date and spans.last_date

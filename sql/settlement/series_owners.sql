@@ -13,10 +13,16 @@ undated as (
     from named
     cross join scenarios as charging
     union all
-    select scenario, 'gsp_correction' as kind, 'GSP group' as series, '' as measurement_class, 'GSP correction' as user_type
+    select
+        scenario,
+        'gsp_correction' as kind,
+        'GSP group' as series,
+        '' as measurement_class,
+        'GSP correction' as user_type
     from scenarios
     union all
-    select llfc_tariffs.scenario, 'llfc' as kind, llfc_tariffs.llfc, llfc_tariffs.measurement_class, tariff_list.user_type
+    select
+        llfc_tariffs.scenario, 'llfc' as kind, llfc_tariffs.llfc, llfc_tariffs.measurement_class, tariff_list.user_type
     from llfc_tariffs
     join tariff_list using (tariff)
 ),
@@ -28,7 +34,8 @@ site_mpans as (
     where not user_types.is_generation
 )
 
-select scenario, kind, series, measurement_class, user_type, date '0001-01-01' as from_date, date '9999-12-31' as to_date
+select
+    scenario, kind, series, measurement_class, user_type, date '0001-01-01' as from_date, date '9999-12-31' as to_date
 from undated
 union all
 select scenario, 'mpan' as kind, series, '' as measurement_class, user_type, from_date, to_date from site_mpans

@@ -12,4 +12,6 @@ select
     count(*) over (partition by scenario, start_year) as half_hours  -- How many the system series has.
 from half_hourly_load
 where user_type = 'system'
-qualify row_number() over (partition by scenario, start_year order by kwh desc, settlement_date asc, settlement_period asc) = 1
+qualify
+    row_number() over (partition by scenario, start_year order by kwh desc, settlement_date asc, settlement_period asc)
+    = 1

@@ -8,7 +8,9 @@ with bands as (
         band_boundaries.family,
         band_boundaries.band,
         band_boundaries.unit,
-        lag(band_boundaries.top, 1, 0) over (partition by scenario, band_boundaries.family order by band_boundaries.band) as bottom,
+        lag(band_boundaries.top, 1, 0)
+            over (partition by scenario, band_boundaries.family order by band_boundaries.band)
+            as bottom,
         band_boundaries.top
     from year_rules
     join band_boundaries using (band_boundary_set)

@@ -12,7 +12,9 @@ pass_through as (
     select scenario, user_type, component, replace(kind, '_p_per_day', '') as cost, value
     from pass_through_adders
     unpivot (
-        value for kind in (supplier_of_last_resort_p_per_day, excess_supplier_of_last_resort_p_per_day, bad_debt_p_per_day)
+        value for kind in (
+            supplier_of_last_resort_p_per_day, excess_supplier_of_last_resort_p_per_day, bad_debt_p_per_day
+        )
     )
     where value != 0
 ),
@@ -43,7 +45,15 @@ parts as (
     select scenario, tariff, component, 11, 'residual', null, null, residual_adder, 'Schedule 16 ¶92-94A' from rates
     union all
     select
-        scenario, tariff, component, 12, 'discount', null, null, 0 - (yardstick + residual_adder) * discount, 'Schedule 16 ¶125-126'
+        scenario,
+        tariff,
+        component,
+        12,
+        'discount',
+        null,
+        null,
+        0 - (yardstick + residual_adder) * discount,
+        'Schedule 16 ¶125-126'
     from rates
     union all
     select scenario, tariff, component, 13, 'pass-through', null, cost, value, 'Schedule 16 ¶10A'

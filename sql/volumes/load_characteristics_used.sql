@@ -16,4 +16,7 @@ select
     coincidence_factor,
     origin  -- given, history or inherited.
 from candidates
-qualify row_number() over (partition by scenario, user_type order by list_position(['given', 'history', 'inherited'], origin)) = 1
+qualify
+    row_number()
+        over (partition by scenario, user_type order by list_position(['given', 'history', 'inherited'], origin))
+    = 1

@@ -13,7 +13,11 @@ with forecast as (
         totals.capacity_kva * charging_years.year_hours / 1000 as capacity_mwh
     from charging_years
     cross join user_types
-    left join (from volume_totals where basis = 'forecast') as totals using (scenario, user_type)
+    left join (
+        from volume_totals
+        where basis = 'forecast'
+    ) as totals
+        using (scenario, user_type)
 ),
 
 earlier as (
@@ -25,7 +29,12 @@ earlier as (
 ),
 
 forecast_bands as (
-    select scenario, tariff_list.user_type, tariff_list.band, stable_sum(mpans) as sites, stable_sum(capacity_kva) as capacity_kva
+    select
+        scenario,
+        tariff_list.user_type,
+        tariff_list.band,
+        stable_sum(mpans) as sites,
+        stable_sum(capacity_kva) as capacity_kva
     from volumes
     join tariff_list using (tariff)
     group by scenario, tariff_list.user_type, tariff_list.band
@@ -39,7 +48,11 @@ register_gaps as (
         band,
         unnest([
             { 'measure': 'sites', 'forecast': forecast_bands.sites, 'register': coalesce(register.sites, 0) },
-            { 'measure': 'kVA', 'forecast': forecast_bands.capacity_kva, 'register': coalesce(register.capacity_kva, 0) }
+            {
+                'measure': 'kVA',
+                'forecast': forecast_bands.capacity_kva,
+                'register': coalesce(register.capacity_kva, 0)
+            }
         ]) as gap
     from forecast_bands
     semi join register_volumes using (scenario, user_type)
@@ -48,7 +61,8 @@ register_gaps as (
 ),
 
 indicators as (
-    select scenario, user_type, 'mwh_per_mpan' as expectation, '' as subject, '' as basis, units_mwh / mpans as figure from forecast
+    select scenario, user_type, 'mwh_per_mpan' as expectation, '' as subject, '' as basis, units_mwh / mpans as figure
+    from forecast
     union all
     select scenario, user_type, 'rate_1_share', '', '', rate_1_mwh / units_mwh from forecast
     union all
@@ -69,7 +83,13 @@ indicators as (
         ])
     from forecast join earlier using (scenario, user_type)
     union all
-    select scenario, user_type, 'units_continue', '', earlier.basis, if(forecast.units_mwh > 1e-9, 0, earlier.share_of_all_units)
+    select
+        scenario,
+        user_type,
+        'units_continue',
+        '',
+        earlier.basis,
+        if(forecast.units_mwh > 1e-9, 0, earlier.share_of_all_units)
     from forecast join earlier using (scenario, user_type)
     where earlier.basis = 'the year before' and earlier.units_mwh > 0
     union all
@@ -88,9 +108,17 @@ select
     coalesce(own.high, for_all.high, defaults.high) as high
 from indicators
 left join default_volume_limits as defaults
-    on indicators.expectation = defaults.expectation and indicators.user_type = coalesce(defaults.user_type, indicators.user_type)
+    on
+        indicators.expectation = defaults.expectation
+        and indicators.user_type = coalesce(defaults.user_type, indicators.user_type)
 left join volume_limits as own
-    on indicators.scenario = own.scenario and indicators.expectation = own.expectation and indicators.user_type = own.user_type
+    on
+        indicators.scenario = own.scenario
+        and indicators.expectation = own.expectation
+        and indicators.user_type = own.user_type
 left join volume_limits as for_all
-    on indicators.scenario = for_all.scenario and indicators.expectation = for_all.expectation and for_all.user_type is null
+    on
+        indicators.scenario = for_all.scenario
+        and indicators.expectation = for_all.expectation
+        and for_all.user_type is null
 where (defaults.expectation is not null or own.expectation is not null) and not isnan(indicators.figure)
