@@ -4,7 +4,7 @@ BIN := .venv/bin
 INSTALL := $(BIN)/uv pip install --quiet --python $(BIN)/python --compile-bytecode --constraint constraints.txt
 SOURCE := cdcm_pipeline data_contracts
 
-.PHONY: run test lint docs benchmark constraints
+.PHONY: run test lint docs pictures benchmark constraints
 
 run: .venv/installed
 	$(BIN)/cdcm run
@@ -21,6 +21,9 @@ lint: .venv/installed-dev
 
 docs: .venv/installed-dev
 	$(BIN)/python docs/generate_reference.py
+
+pictures: .venv/installed-dev
+	$(BIN)/python docs/take_pictures.py
 
 benchmark: .venv/installed-dev
 	$(BIN)/python -m benchmarks

@@ -19,6 +19,7 @@ from cdcm_pipeline.study.commentary import read_commentary
 from cdcm_pipeline.study.folders import Area, AreaYear
 from data_contracts.batch import Batch, Finding
 
+_WORDS = {True: "yes", False: "no"}
 _TARGETS = ("revenue_reconciliation",)
 
 # What is kept of the pass. There a scenario is a run; here `scenario` is the year whose pack the run belongs to.
@@ -103,7 +104,7 @@ def _load_rules(workspace: Workspace) -> None:
             scenario,
             year,
             name,
-            str(rule.value).lower(),
+            _WORDS.get(rule.value, rule.value),
             rule.description,
             rule.reference,
             rules_year > latest_known_year(),

@@ -11,12 +11,14 @@ from cdcm_pipeline.engine.sql_files import SqlFile, macro_files
 
 SourceColumn = tuple[str, str]
 
-_NOTED_COLUMN = re.compile(r"(\w+),? {2}-- (.*)")
+_NOTE_BESIDE = re.compile(r"(\w+),? {2}-- (.*)")
+_NOTE_ABOVE = re.compile(r"^ {4}-- (.*)\n(?:.*\n)*?.* as (\w+),?$", re.MULTILINE)
 
 
 def column_notes(file: SqlFile) -> dict[str, str]:
     """The comments beside the columns of the final SELECT."""
-    return dict(_NOTED_COLUMN.findall(file.text.split("\nselect", 1)[-1]))
+    final = file.text.split("\nselect", 1)[-1]
+    return {name: note for note, name in _NOTE_ABOVE.findall(final)} | dict(_NOTE_BESIDE.findall(final))
 
 
 def column_lineage(file: SqlFile, schemas: Mapping[str, Mapping[str, str]]) -> dict[str, set[SourceColumn]]:

@@ -141,7 +141,7 @@ def _charts(workspace: Workspace, pack: ReviewPack, tariffs: list[str]) -> dict[
         drawn["bridge"] = charts.waterfall(
             "Why the typical bill moves", (earlier, bill[earlier]), steps, (later, bill[later])
         )
-        drawn["bridge_subject"] = f"The typical {totals.columns[0]} bill, {earlier} to {later}"
+        drawn["bridge_subject"] = f"The typical {totals.columns[0]} bill"
     shapes = workspace.table("typical_day")
     for season, of_season in shapes[shapes["user_type"].isin(_SHAPES_SHOWN)].groupby("season"):
         day = of_season.pivot(index="hour", columns="user_type", values="percent_of_maximum")

@@ -20,7 +20,7 @@ from cdcm_pipeline.publish.workbook import (
 )
 
 _TOP = 3
-_CHART_ROWS = 17
+_CHART_ROWS = 21
 _POUNDS, _PENCE = number("#,##0"), number("#,##0.00")
 _STATUS_COLOURS = {
     "history": "#E7E9ED",

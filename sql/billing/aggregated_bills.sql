@@ -64,7 +64,7 @@ interest as (
     join invoices using (scenario, party, month, run_number)
     left join due using (month, run_number)
     left join
-        (select month, run_number as previous_run_number, due_date from due) as previous
+        (select month, run_number as previous_run_number, earlier.due_date from due as earlier) as previous
         using (month, previous_run_number)
     where previous_run_number is not null and exists (from due_dates)
     group by scenario, party, month, run_number

@@ -13,7 +13,8 @@ select
     if(
         row_key is null,
         format(
-            '{:,} MPANs, such as {}, have readings from {} but are not in the register then, and are not billed. Add them.',
+            '{:,} MPANs, such as {}, have readings from {} but are not in the register then, and are not billed. '
+            || 'Add them.',
             count(distinct mpan), min(mpan), min(settlement_date)
         ),
         format(

@@ -5,7 +5,8 @@ select
     scenario,
     'settlement/' as file,
     format(
-        '{:,} half hours are missing, at {:,} sites, from {} on. They are not filled, so those bills are incomplete: supply them.',
+        '{:,} half hours are missing, at {:,} sites, from {} on. '
+        || 'They are not filled, so those bills are incomplete: supply them.',
         sum(missing_half_hours)::bigint, count(distinct site), min(site)
     ) as message
 from site_quantities

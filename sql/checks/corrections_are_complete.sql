@@ -6,7 +6,7 @@ select
     'settlement/' as file,
     format(
         '{:,} half hours have no GSP group correction factor, first on {}, and are uncorrected. Supply their factors.',
-        count(distinct(settlement_date, settlement_period)), min(settlement_date)
+        count(distinct settlement_date || '|' || settlement_period), min(settlement_date)
     ) as message
 from half_hourly_load
 semi join (

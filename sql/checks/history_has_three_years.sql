@@ -5,7 +5,8 @@ select
     scenario,
     'settlement/' as file,
     format(
-        'The factors of {} rest on only {} complete year{} of history, where the law asks for three. Add more if you can.',
+        'The factors of {} rest on only {} complete year{} of history, where the law asks for three. '
+        || 'Add more if you can.',
         string_agg(averages.user_type, ', ' order by averages.user_type),
         averages.years,
         if(averages.years = 1, '', 's')

@@ -11,7 +11,8 @@ select
     scenario,
     'settlement/' as file,
     format(
-        '{:,} readings ({:,.1f} kWh) are unmatched, and are not used: {}{}. Add the MPANs to sites.csv for those dates, '
+        '{:,} readings ({:,.1f} kWh) are unmatched, and are not used: {}{}. '
+        || 'Add the MPANs to sites.csv for those dates, '
         || 'or the LLFCs to llfcs.csv, or correct the user types.',
         sum(series_quality.readings)::bigint, max(energy.kwh),
         array_to_string(list_sort(list(distinct series_quality.series))[1:5], ', '),

@@ -5,7 +5,8 @@ select
     scenario,
     'settlement/' as file,
     format(
-        '{} has negative readings in {} half hours, first on {}. They are used as they stand: check that they are not export.',
+        '{} has negative readings in {} half hours, first on {}. '
+        || 'They are used as they stand: check that they are not export.',
         user_type, count(*), min(settlement_date)
     ) as message
 from metered_load

@@ -26,7 +26,7 @@ banded as (
     left join measured_bands('sites') as measured using (scenario, site)
 ),
 
-band_sites as (
+band_sites as (  -- noqa: ST03
     select scenario, family, band, stable_sum(coalesce(banded.share_of_year, 0)) as sites
     from (select distinct scenario, family from sites) as families
     join (select distinct family, band from band_boundaries) as bands using (family)

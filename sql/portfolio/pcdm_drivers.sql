@@ -1,5 +1,6 @@
 -- What costs are spread by: each part's asset value, capital expenditure and flow.
--- Run `lower` serves the LV and HV boundaries, and keeps only the CDCM's share of the top level. Run `higher` keeps all.
+-- Run `lower` serves the LV and HV boundaries, and keeps only the CDCM's share of the top level.
+-- Run `higher` keeps all of it.
 -- Law: Schedule 29; original Schedule 16 ¶103, 111-114
 -- Key: scenario, run, part
 -- When: pcdm_parameters

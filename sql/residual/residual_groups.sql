@@ -19,7 +19,7 @@ mpans as (
     where component = 'fixed'
 ),
 
-band_sites as (
+band_sites as (  -- noqa: ST03
     select
         scenario,
         demand_tariffs.family,

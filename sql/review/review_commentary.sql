@@ -52,7 +52,7 @@ sentences as (
     from (
         select *, if(unit_rate_is_floored, 'Unit rates', 'Fixed charges') as rates from review_residuals
         where fixed_charge_is_floored or unit_rate_is_floored
-    )
+    ) as floored
     group by scenario, year, rates
     union all
     select scenario, year, 6, 'Bands', format('{} is merged, since a band has fewer than two sites.', residual_group)
@@ -73,7 +73,9 @@ sentences as (
     from review_runs
     where is_year and scaling_factor < 1
     union all
-    select scenario, year, 8, 'Rules', format('{} Now {}, not {} ({}).', description, value, earlier_value, reference)
+    select
+        scenario, year, 8, 'Rules',
+        format('A rule changes from {} to {} ({}): {}', earlier_value, value, reference, description)
     from rule_changes
     where value != earlier_value and rule not like 'prints_%'
     union all

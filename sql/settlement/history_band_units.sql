@@ -18,6 +18,6 @@ from half_hourly_load as loads
 join user_types using (user_type)
 left join banded_half_hours(
     'time_bands', (select first_date from history_years), (select last_date from history_years)
-) as bands using (scenario, scheme, settlement_date, settlement_period)
+) using (scenario, scheme, settlement_date, settlement_period)
 left join scheme_bands using (scheme, band)
 group by scenario, loads.start_year, user_type, scheme_bands.component
