@@ -33,7 +33,7 @@ def _graph(page: Page, out: Path) -> None:
                         break
                 time.sleep(1)
             page.set_viewport_size({"width": 1800, "height": 950})
-            page.goto(f'http://127.0.0.1:{port}/assets/rates?view=lineage&lineageScope=neighbors&lineageDepth=2')
+            page.goto(f"http://127.0.0.1:{port}/assets/rates?view=lineage&lineageScope=neighbors&lineageDepth=2")
             page.get_by_text("residual_adders").first.wait_for(timeout=_START_SECONDS * 1000)
             page.wait_for_timeout(8000)
             page.screenshot(path=_PICTURES / "asset_graph.png")

@@ -7,6 +7,7 @@ import dagster as dg
 
 from cdcm_pipeline.orchestration.assets import tariff_assets
 from cdcm_pipeline.orchestration.automation import annual_schedule, change_sensor
+from cdcm_pipeline.orchestration.history_staging import staging_job
 from cdcm_pipeline.orchestration.study import BROKER_VARIABLE, Study
 from cdcm_pipeline.problems import refusal
 
@@ -34,7 +35,7 @@ def definitions_of(study: Study) -> dg.Definitions:
     job = dg.define_asset_job(ANNUAL_JOB, description="Sets one area's tariffs for one year, and publishes them.")
     return dg.Definitions(
         assets=[tariff_assets(study)],
-        jobs=[job],
+        jobs=[job, staging_job(study)],
         schedules=[annual_schedule(study, job)],
         sensors=[change_sensor(study, job)],
         executor=_executor(),

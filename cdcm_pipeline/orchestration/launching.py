@@ -9,13 +9,14 @@ from filelock import FileLock
 
 from cdcm_pipeline.orchestration.assets import FORCE_TAG, ONLY_CHANGES_TAG
 from cdcm_pipeline.orchestration.event_log import keep_connections_open
+from cdcm_pipeline.orchestration.history_staging import STAGING_JOB
 from cdcm_pipeline.orchestration.home import dagster_environment
 from cdcm_pipeline.orchestration.jobs import ANNUAL_JOB, definitions_of
 from cdcm_pipeline.orchestration.specs import AREA_YEARS
 from cdcm_pipeline.orchestration.study import Study
 from cdcm_pipeline.problems import InputError, Problem
 
-_QUIET = {"loggers": {"console": {"config": {"log_level": "CRITICAL"}}}}
+_QUIET: dict[str, object] = {"loggers": {"console": {"config": {"log_level": "CRITICAL"}}}}
 _FROM_COMMAND_TAG = "cdcm/command_line"
 
 
@@ -38,6 +39,10 @@ def instance_of(study: Study) -> dg.DagsterInstance:
 def annual_job() -> dg.JobDefinition:
     """The job as a Celery worker rebuilds it, from its own environment."""
     return definitions_of(Study.from_environment()).resolve_job_def(ANNUAL_JOB)
+
+
+def staging_job() -> dg.JobDefinition:
+    return definitions_of(Study.from_environment()).resolve_job_def(STAGING_JOB)
 
 
 class Launcher:
@@ -63,6 +68,12 @@ class Launcher:
             raise_on_error=False,
         )
         return _reasons_in(result)
+
+    def stage_on_workers(self, areas: list[str]) -> None:
+        """Whatever this fails to stage, each area's own run reads, and reports on."""
+        config = _QUIET | {"ops": {"find_new_files": {"config": {"areas": areas}}}}
+        with dg.execute_job(dg.reconstructable(staging_job), self.instance, run_config=config):
+            pass
 
     def run_on_workers(self, key: str, assets: list[str], *, force: bool) -> dict[str, str]:
         self.instance.add_dynamic_partitions(str(AREA_YEARS.name), [key])

@@ -42,6 +42,10 @@ def run_study(study: Study, partitions: dict[str, Partition], *, force: bool, wo
     if len(partitions) > 1 and not force:
         results = {key: result for key, each in partitions.items() if (result := _result_if_current(each))}
     waiting = {key: partition for key, partition in partitions.items() if key not in results}
+    if os.environ.get(BROKER_VARIABLE):
+        areas = {partition.area_year.area.name for partition in waiting.values()}
+        if new := [area for area, history in study.histories().items() if area in areas and history.unstaged()]:
+            _launcher(study.folder, study.out).stage_on_workers(new)
     most = _MOST_CLUSTER_RUNS if os.environ.get(BROKER_VARIABLE) else min(os.cpu_count() or 1, _MOST_LOCAL_WORKERS)
     workers = min(workers or most, len(waiting))
     if workers > 1:

@@ -9,6 +9,7 @@ from pathlib import Path
 from cdcm_pipeline.example import example_study
 from cdcm_pipeline.problems import quoted, refusal
 from cdcm_pipeline.publish.partition import OpenPartition, Partition, refuse_output_in_study
+from cdcm_pipeline.settlement.staging import History
 from cdcm_pipeline.study.folders import find_years
 
 BROKER_VARIABLE = "CDCM_BROKER_URL"
@@ -45,6 +46,15 @@ class Study:
         refuse_output_in_study(self.out, self.folder, years)
         partitions = [Partition(each, self.out) for each in years]
         return {partition_key(partition): partition for partition in partitions}
+
+    def histories(self) -> dict[str, History]:
+        """The half-hourly history of each area that has any."""
+        by_area = {partition.area_year.area: partition for partition in self.partitions().values()}
+        return {
+            area.name: History(folder, partition.staging_folder, keeps=True)
+            for area, partition in by_area.items()
+            if (folder := area.history_folder)
+        }
 
     @contextmanager
     def opened(self, key: str, *, force: bool = False) -> Iterator[OpenPartition]:

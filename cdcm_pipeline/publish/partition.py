@@ -51,6 +51,11 @@ class Partition:
     def work_folder(self) -> Path:
         return self.out / WORK_FOLDER / self.area_year.area.name / self.area_year.year
 
+    @property
+    def staging_folder(self) -> Path:
+        """Shared by all the area's years."""
+        return self.work_folder.parent / "history"
+
     def problem(self, message: str, severity: Severity = "error", file: Path | None = None) -> Problem:
         return Problem(message, severity, self.area_year.area.name, self.area_year.year, str(file) if file else None)
 
@@ -108,7 +113,7 @@ class OpenPartition:
             ),
             reading_problems=loaded.problems,
             files_folder=work / "files",
-            staging_folder=work.parent / "history",
+            staging_folder=partition.staging_folder,
         )
         self.ledger = Ledger(self.workspace, partition.folder, force=force)
 

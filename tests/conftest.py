@@ -1,0 +1,84 @@
+import os
+import shutil
+import sys
+from dataclasses import dataclass
+from io import StringIO
+
+import pandas as pd
+import pytest
+from hypothesis import HealthCheck, settings
+
+from cdcm_pipeline import cli
+from cdcm_pipeline.example import write_example
+from tests.support import SHARED, make_plain_year
+
+settings.register_profile(
+    "seeded", derandomize=True, database=None, deadline=None, suppress_health_check=list(HealthCheck)
+)
+settings.load_profile("seeded")
+for name in ("DAGSTER_HOME", "CDCM_STUDY", "CDCM_OUT", "CDCM_BROKER_URL"):
+    os.environ.pop(name, None)
+
+
+@pytest.hookimpl(wrapper=True)
+def pytest_runtest_makereport():
+    report = yield
+    if report.skipped and os.environ.get("CI"):
+        report.outcome, report.longrepr = "failed", f"A skip is a failure in CI: {report.longrepr}"
+    return report
+
+
+@pytest.fixture(scope="session")
+def shared():
+    if not (SHARED / "cases").is_dir():
+        pytest.skip("The real cases are not in ../shared, beside the checkout.")
+    return SHARED
+
+
+@pytest.fixture(scope="session")
+def example(tmp_path_factory):
+    """The example study. Tests must not change it."""
+    folder = tmp_path_factory.mktemp("example") / "study"
+    write_example(folder)
+    return folder
+
+
+@pytest.fixture
+def study(example, tmp_path):
+    """A copy of the example, to change."""
+    return shutil.copytree(example, tmp_path / "example")
+
+
+@pytest.fixture
+def year(example, tmp_path):
+    """The folder study/north/2026-27: one year with its tables given outright, and no history."""
+    return make_plain_year(example, tmp_path / "study" / "north" / "2026-27")
+
+
+@dataclass
+class Ran:
+    code: int
+    out: str
+    err: str
+
+    @property
+    def rows(self):
+        assert self.code == 0, self.err
+        return pd.read_csv(
+            StringIO(self.out), float_precision="round_trip", dtype={"llfc": str, "mpan": str, "site": str}
+        )
+
+
+@pytest.fixture
+def cdcm(capsys, monkeypatch):
+    """Runs the command line in this process. A traceback fails the test."""
+
+    def run(*arguments):
+        capsys.readouterr()
+        monkeypatch.setattr(sys, "argv", ["cdcm", *map(str, arguments)])
+        monkeypatch.setattr("gc.freeze", lambda: None)
+        with pytest.raises(SystemExit) as stopped:
+            cli.main()
+        return Ran(stopped.value.code or 0, *capsys.readouterr())
+
+    return run
