@@ -40,9 +40,13 @@ class Result:
 
     def table(self, name: str) -> pd.DataFrame:
         """Any input or SQL model, by its name in `docs/models.md`. Raises KeyError for an unknown name."""
-        rows = self._calculation.table(name)
-        self._calculation.or_refuse()
-        return rows
+        workspace = self._calculation.workspace
+        built = dict(workspace.findings)
+        workspace.build(name)
+        if errors_in(problems := workspace.problems()):
+            workspace.findings = built  # The tariffs still stand.
+            raise InputError(problems)
+        return self._calculation.table(name)
 
     def explain(self, tariff: str, component: str) -> pd.DataFrame:
         """The parts of one rate, which sum to it: `step, level, cost, value, law`. Needs one area and year."""

@@ -51,7 +51,7 @@ def _cell_message(column: Column, value: object) -> str:
     if isinstance(value, str):
         return f"Found {quoted(value)}, which is not a known {column.name}. {suggestion(value, column.choices)}"
     message = f"Found {quoted(value)}, but it must be {column.allowed_range or 'finite'} ({meaning})."
-    if column.unit == "fraction" and 1 <= value <= 100:
+    if column.unit == "fraction" and 1.5 <= value <= 100:
         return f"{message} If you meant {quoted(value)}%, write {quoted(value / 100)}."
     return f"{message} Correct it."
 

@@ -1,8 +1,11 @@
 """The Great Expectations suite for volume forecasts, and what each failure means in plain words."""
 
 import logging
+import math
 import os
+from collections.abc import Mapping
 from dataclasses import dataclass
+from typing import Any
 
 import pandas as pd
 
@@ -16,6 +19,8 @@ class Expectation:
     finding: str
     limits: str
     likely_slip: str
+    # The finding when the figure was divided by zero.
+    without_basis: str = "{user_type} had none in {basis}"
 
 
 _PLAIN = "{low:,.6g} to {high:,.6g}"
@@ -28,6 +33,7 @@ EXPECTATIONS = {
         "{user_type} has {figure:,.6g} MWh for each MPAN",
         _PLAIN,
         "Was kWh typed for MWh, or are the MPANs in thousands?",
+        "{user_type} has units but no MPANs",
     ),
     "rate_1_share": Expectation(
         "The share of units in the red band is plausible.",
@@ -42,6 +48,7 @@ EXPECTATIONS = {
         "{user_type} has units of {figure:.4g} times its capacity for the whole year",
         _PLAIN,
         "Was MVA typed for kVA, or kWh for MWh, or are the capacity columns swapped?",
+        "{user_type} has units but no capacity",
     ),
     "change_in_units": Expectation(
         "Units are near those of the year before, and of the latest history.",
@@ -77,6 +84,7 @@ EXPECTATIONS = {
         "{user_type} {subject} has {figure:+,.0%} {basis} against sites.csv",
         _PERCENT,
         "Are sites in the wrong band, or is the register incomplete?",
+        "{user_type} {subject} has no {basis} in sites.csv",
     ),
 }
 
@@ -104,8 +112,9 @@ def unexpected(indicators: pd.DataFrame) -> pd.DataFrame:
     return indicators.loc[sorted({index for each in results for index in each.result["unexpected_index_list"]})]
 
 
-def explanation(row: dict[str, object]) -> tuple[str, str]:
+def explanation(row: Mapping[Any, Any]) -> tuple[str, str]:
     """The column to look at, and the warning, for one unexpected row."""
     expectation = EXPECTATIONS[str(row["expectation"])]
-    message = f"{expectation.finding}, but {expectation.limits} is expected. {expectation.likely_slip}"
-    return expectation.column.format_map(row), message.format_map(row).replace("+inf%", "unboundedly more")
+    finding = expectation.finding if math.isfinite(row["figure"]) else expectation.without_basis
+    message = f"{finding}, but {expectation.limits} is expected. {expectation.likely_slip}"
+    return "capacity_kva" if row["basis"] == "kVA" else expectation.column.format_map(row), message.format_map(row)

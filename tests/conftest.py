@@ -64,9 +64,7 @@ class Ran:
     @property
     def rows(self):
         assert self.code == 0, self.err
-        return pd.read_csv(
-            StringIO(self.out), float_precision="round_trip", dtype={"llfc": str, "mpan": str, "site": str}
-        )
+        return pd.read_csv(StringIO(self.out), dtype={"llfc": str, "mpan": str, "site": str})
 
 
 @pytest.fixture

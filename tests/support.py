@@ -41,7 +41,7 @@ def append(path, line):
 
 def table(source):
     text = read(source) if isinstance(source, Path) else dedent(source).lstrip()
-    return pd.read_csv(StringIO(text), float_precision="round_trip", dtype={"boundary": str, "llfc": str})
+    return pd.read_csv(StringIO(text), dtype={"boundary": str, "llfc": str})
 
 
 def set_parameter(year, name, value, file="parameters.csv"):

@@ -64,7 +64,7 @@ def _prepared(area: Area, year: str, target: str, tariffs: Path | None, require:
 
 
 def _calculated_rates(area_year: AreaYear, billing: Workspace) -> pd.DataFrame:
-    calculation = calculate_years([area_year], beside=billing).or_refuse()
+    calculation = calculate_years([area_year], staging=billing.staging).or_refuse()
     billing.reading_problems += calculation.problems
     return calculation.tariffs()
 

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import pandas as pd
 
 from cdcm_pipeline.analysis.method import method_graph
-from cdcm_pipeline.engine.workspace import Workspace
+from cdcm_pipeline.engine.workspace import Staging, Workspace
 from cdcm_pipeline.problems import InputError, Problem, errors_in, refusal
 from cdcm_pipeline.rules.tariffs import COMPONENTS
 from cdcm_pipeline.study.folders import AreaYear
@@ -58,11 +58,11 @@ def prepare(
     return Calculation(Workspace(graph, loaded.batch, reading_problems=loaded.problems))
 
 
-def calculate_years(years: Sequence[AreaYear], *, beside: Workspace | None = None) -> Calculation:
-    """The tariffs. `beside` is a workspace on the same area, whose staged history is then shared."""
+def calculate_years(years: Sequence[AreaYear], *, staging: Staging | None = None) -> Calculation:
+    """The tariffs. `staging` is another workspace's, so that the same history is not read twice."""
     calculation = prepare(years, TARIFF_TARGETS)
-    if beside:
-        calculation.workspace.kept = beside.kept
+    if staging:
+        calculation.workspace.staging = staging
     calculation.workspace.batch.skip_unneeded_history()
     calculation.workspace.build(*TARIFF_TARGETS)
     return calculation
@@ -90,9 +90,9 @@ def check_years(years: Sequence[AreaYear]) -> list[Problem]:
         if step.group != "review" and not step.checks and workspace.applies(step.name)
     ]
     workspace.build(*names, thorough=True)
-    if workspace.applies("forecast"):
-        workspace.build("forecast_inputs")
-        unforecast = set(loaded.batch.scenarios["scenario"]) - set(loaded.batch.tables["forecast"]["scenario"])
-        held = workspace.findings["one_offs_are_not_held"]
-        held[:] = [finding for finding in held if finding.scenario not in unforecast]
+    forecast = workspace.batch.only(workspace.batch.tables["forecast"]["scenario"].unique().tolist())
+    if passed := sorted(set(forecast.scenarios["scenario"]) - workspace.failed_scenarios()):
+        review = Workspace(graph, forecast.only(passed), staging=workspace.staging)
+        review.build("review_runs")
+        return list(dict.fromkeys([*workspace.problems(), *review.problems()]))
     return workspace.problems()

@@ -9,7 +9,7 @@ import pandas as pd
 
 from cdcm_pipeline import limits
 from cdcm_pipeline.engine.workspace import Workspace
-from cdcm_pipeline.problems import InputError, Problem, quoted, suggestion
+from cdcm_pipeline.problems import Problem, quoted, suggestion
 from cdcm_pipeline.study.cells import known_name, plain
 from data_contracts.batch import Batch, Finding, Origin, row_keys
 from data_contracts.contract import Contract
@@ -50,24 +50,22 @@ def starting_point(workspace: Workspace, resolved: Batch, scenario: int) -> Batc
     return replace(batch, tables=batch.tables | {name: given[name] for name in PCDM_TABLES})
 
 
-def read_changes(rows: pd.DataFrame, base: Batch) -> list[Change]:
-    """`base` is one year's inputs. Raises InputError, naming every row that matches nothing."""
+def read_changes(rows: pd.DataFrame, base: Batch) -> tuple[dict[int, Change], list[Problem]]:
+    """Each row that matches something in `base`, one year's inputs, by its place; and a problem for each other."""
     targets: dict[tuple[object, ...], Target] = {}
-    changes, problems = [], []
+    changes, problems = {}, []
     reasons = (
         rows["reason"].astype(object).where(rows["reason"].notna(), None) if "reason" in rows else [None] * len(rows)
     )
     columns = (rows[name].tolist() for name in ("file", "row", "column", "change", "value", "origin"))
-    for file, row, column, how, value, origin, reason in zip(*columns, reasons, strict=True):
+    for place, (file, row, column, how, value, origin, reason) in enumerate(zip(*columns, reasons, strict=True)):
         try:
             pointer = (file, row, column, how)
             target = targets[pointer] = targets.get(pointer) or _target(base, *pointer)
-            changes.append(Change(target, how, _value(target, how, value), origin, reason))
+            changes[place] = Change(target, how, _value(target, how, value), origin, reason)
         except _UnmatchedError as error:
             problems.append(Problem(error.message, file=origin.file, row=origin.row, column=error.column))
-    if problems:
-        raise InputError(problems[: limits.PROBLEMS_PER_FILE])
-    return changes
+    return changes, problems[: limits.PROBLEMS_PER_FILE]
 
 
 def _target(base: Batch, file: str, row: str, column: str, how: str) -> Target:
@@ -149,7 +147,7 @@ def changed_copies(base: Batch, changes: Sequence[Sequence[Change]]) -> Batch:
 
 
 def breaches(batch: Batch, changes: Sequence[Sequence[Change]]) -> list[Problem]:
-    """What the contracts refuse in changed copies, each at the row of changes that caused it."""
+    """What the contracts refuse or warn of in changed copies, each at the row of changes that caused it."""
     problems: dict[Origin, Problem] = {}
     for of_scenario in changes:
         tables = {change.target.table: change for change in of_scenario}
@@ -158,13 +156,15 @@ def breaches(batch: Batch, changes: Sequence[Sequence[Change]]) -> list[Problem]
             message = "The discounts are also being derived from changed PCDM inputs. Change one or the other."
             problems[origin] = Problem(message, file=origin.file, row=origin.row, column="file")
     touched = {change.target.table for of_scenario in changes for change in of_scenario}
-    for finding in validate(batch, [INPUTS[name] for name in INPUTS if name in touched]):
-        cause = _cause(finding, batch, changes[finding.scenario]) if finding.severity == "error" else None
+    findings = validate(batch, [INPUTS[name] for name in INPUTS if name in touched])
+    for finding in sorted(findings, key=lambda each: each.severity):
+        cause = _cause(finding, batch, changes[finding.scenario])
         if cause and cause.origin not in problems and len(problems) < limits.PROBLEMS_PER_FILE:
             name = batch.problem(finding, INPUTS[cause.target.table].key).row_name
             cell = f"{finding.table} ({name})" if name else finding.table
-            message = f"This takes {cell} outside its contract. {finding.message}"
-            problems[cause.origin] = Problem(message, file=cause.origin.file, row=cause.origin.row, column="value")
+            lead = f"This takes {cell} outside its contract." if finding.severity == "error" else f"In {cell}:"
+            place = cause.origin.file, cause.origin.row, "value"
+            problems[cause.origin] = Problem(f"{lead} {finding.message}", finding.severity, None, None, *place)
     return sorted(problems.values(), key=lambda problem: problem.row or 0)
 
 
@@ -173,5 +173,7 @@ def _cause(finding: Finding, batch: Batch, changes: Iterable[Change]) -> Change 
     scenarios = batch.tables[finding.table or ""]["scenario"].to_numpy()
     row = None if finding.index is None else finding.index - np.searchsorted(scenarios, finding.scenario)
     candidates = [change for change in changes if change.target.table == finding.table]
+    if finding.severity == "warning":  # The year may have had it already, so only a change to the very cell is blamed.
+        candidates = [each for each in candidates if row in each.target.rows and each.target.column == finding.column]
     ranked = sorted(candidates, key=lambda change: (row in change.target.rows, change.target.column == finding.column))
     return ranked[-1] if ranked else None

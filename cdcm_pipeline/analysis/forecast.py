@@ -3,22 +3,20 @@
 from collections.abc import Iterator
 from dataclasses import replace
 
-import numpy as np
 import pandas as pd
 
 from cdcm_pipeline.analysis.changes import Change, breaches, changed_copies, read_changes, starting_point
-from cdcm_pipeline.analysis.long_inputs import cells_of, no_cells
+from cdcm_pipeline.analysis.long_inputs import cell_keys, cells_of, no_cells
 from cdcm_pipeline.analysis.resolved import USED_TABLES, resolved_batch
 from cdcm_pipeline.engine.fingerprints import digest
 from cdcm_pipeline.engine.steps import Step
 from cdcm_pipeline.engine.workspace import Workspace
-from cdcm_pipeline.problems import InputError, Problem, errors_in
+from cdcm_pipeline.problems import Problem, errors_in
 from cdcm_pipeline.rules.years import first_year, rules_in_force, start_of, year_starting
 from cdcm_pipeline.settlement.steps import history_digest
 from cdcm_pipeline.study.folders import Area, AreaYear
 from cdcm_pipeline.study.loading import Loaded, load_years
-from data_contracts.batch import Batch, Finding, row_keys
-from data_contracts.inputs import INPUTS
+from data_contracts.batch import Batch, Finding
 from data_contracts.inputs.pcdm import PCDM_TABLES
 
 FORECAST_YEARS = 4
@@ -62,9 +60,7 @@ def _earlier_digest(workspace: Workspace) -> str:
 def _build_earlier_inputs(workspace: Workspace) -> Iterator[Finding]:
     years, cells = _earlier_years(workspace.batch), no_cells()
     if years:
-        earlier = Workspace(
-            workspace.graph, _load_earlier_years(workspace).batch, staging_folder=workspace.staging_folder
-        )
+        earlier = Workspace(workspace.graph, _load_earlier_years(workspace).batch, staging=workspace.staging)
         with earlier.db:
             earlier.build(*USED_TABLES.values())
             passed = set(earlier.batch.scenarios["scenario"]) - earlier.failed_scenarios()
@@ -82,18 +78,15 @@ def _build_forecast_inputs(workspace: Workspace) -> Iterator[Finding]:
     resolved = resolved_batch(workspace)
     parts = [no_cells()]
     for scenario in sorted(set(workspace.batch.scenarios["scenario"]) - workspace.failed_scenarios()):
-        try:
-            parts += [cells_of(resolved, {scenario: scenario}, "given"), _forecast_cells(workspace, resolved, scenario)]
-        except InputError as error:
-            yield from (
-                Finding(scenario, each.message, column=each.column, file=each.file, row=each.row)
-                for each in error.problems
-            )
+        base = starting_point(workspace, resolved, scenario)
+        later, problems = _forecast_cells(workspace, base, scenario)
+        parts += [cells_of(base, {scenario: scenario}, "given"), later]
+        for each in problems:
+            yield Finding(scenario, each.message, each.severity, column=each.column, file=each.file, row=each.row)
     workspace.db.load("forecast_inputs", pd.concat(parts, ignore_index=True))
 
 
-def _forecast_cells(workspace: Workspace, resolved: Batch, scenario: int) -> pd.DataFrame:
-    base = starting_point(workspace, resolved, scenario)
+def _forecast_cells(workspace: Workspace, base: Batch, scenario: int) -> tuple[pd.DataFrame, list[Problem]]:
     this_year = base.scenarios["year"].iloc[0]
     years = [year_starting(start_of(this_year).year + ahead) for ahead in range(1, FORECAST_YEARS + 1)]
     rows = workspace.batch.only([scenario]).tables["forecast"]
@@ -107,33 +100,36 @@ def _forecast_cells(workspace: Workspace, resolved: Batch, scenario: int) -> pd.
         for year, origin in zip(rows["year"], rows["origin"], strict=True)
         if year not in years
     ]
-    try:
-        dated = sorted(zip(rows["year"], read_changes(rows, base), strict=True), key=lambda pair: pair[0])
-    except InputError as error:
-        raise InputError([*problems, *error.problems]) from None
+    matched, unmatched = read_changes(rows, base)
+    dated = sorted(((rows["year"][place], change) for place, change in matched.items()), key=lambda pair: pair[0])
     # Each year starts from the one before, so it carries every earlier year's changes.
     changes = [[change for when, change in dated if when <= year] for year in years]
     batch = changed_copies(base, changes)
     # Before residual bands there are no banded volumes to forecast from, so the rules stay as they were.
     has_bands = rules_in_force(this_year)["banded_tariffs"].value
     batch.scenarios["year"], batch.scenarios["rules_year"] = years, years if has_bands else this_year
-    if problems := problems + breaches(batch, changes):
-        raise InputError(problems)
+    problems += unmatched + breaches(batch, changes)
+    if errors_in(problems):
+        return no_cells(), problems
 
     recounted = [number for number, each in enumerate(changes) if _recounts_hours(workspace.batch, scenario, each)]
-    hours, time_bands = (
-        batch.tables["time_band_hours"],
-        workspace.batch.copies([scenario] * len(years)).only(recounted).tables["time_bands"],
-    )
-    tables = batch.tables | {"time_band_hours": hours[~hours["scenario"].isin(recounted)], "time_bands": time_bands}
-    later = Workspace(workspace.graph, replace(batch, tables=tables))
+    given = workspace.batch.copies([scenario] * len(years))
+    hours = batch.tables["time_band_hours"]
+    to_count = {
+        "time_band_hours": hours[~hours["scenario"].isin(recounted)],
+        "time_bands": given.only(recounted).tables["time_bands"],
+    }
+    later = Workspace(workspace.graph, replace(batch, tables=batch.tables | to_count))
     with later.db:
-        cells = cells_of(resolved_batch(later), dict.fromkeys(range(len(years)), scenario), "held")
-    is_recounted = (cells["input_table"] == "time_band_hours") & cells["year"].isin(
-        [years[number] for number in recounted]
-    )
-    cells.loc[is_recounted, "status"] = "recounted"
-    return _with_reasons(cells, base, dated)
+        resolved = resolved_batch(later)
+    for name in base.tables.keys() & PCDM_TABLES:  # Shown as held in the years that do not derive from them afresh.
+        held = given.tables[name]
+        changed = batch.tables.get(name, held[:0])
+        resolved.tables[name] = pd.concat([changed, held[~held["scenario"].isin(changed["scenario"])]])
+    cells = cells_of(resolved, dict.fromkeys(range(len(years)), scenario), "held")
+    recounted_years = [years[number] for number in recounted]
+    cells.loc[(cells["input_table"] == "time_band_hours") & cells["year"].isin(recounted_years), "status"] = "recounted"
+    return _with_reasons(cells, base, dated), problems
 
 
 def _recounts_hours(batch: Batch, scenario: int, changes: list[Change]) -> bool:
@@ -148,14 +144,14 @@ def _with_reasons(cells: pd.DataFrame, base: Batch, dated: list[tuple[str, Chang
     marks: dict[tuple[str, ...], tuple[str, list[str]]] = {}
     for year, change in dated:
         table, column, places = change.target.table, change.target.column, change.target.rows
+        touched = [
+            (table, key, column, "given" if change.how == "set" else "grown")
+            for key in cell_keys(base, table).iloc[places]
+        ]
         if table in PCDM_TABLES:
-            table, column, places = "ldno_discounts", "discount", np.arange(len(base.tables["ldno_discounts"]))
-        for key in row_keys(base.tables[table].iloc[places], INPUTS[table].key):
-            reasons = marks.get((year, table, key, column), ("", []))[1]
-            marks[year, table, key, column] = (
-                "given" if change.how == "set" else "grown",
-                [*reasons, change.reason or ""],
-            )
+            touched += [("ldno_discounts", key, "discount", "recounted") for key in cell_keys(base, "ldno_discounts")]
+        for *cell, status in touched:
+            marks[year, *cell] = (status, [*marks.get((year, *cell), ("", []))[1], change.reason or ""])
     found = [marks.get(cell) for cell in zip(*(cells[name] for name in _CELL), strict=True)]
     return cells.assign(
         status=[mark[0] if mark else status for mark, status in zip(found, cells["status"], strict=True)],

@@ -1,12 +1,13 @@
 """Load factors and site bands for one area, with or without a year folder."""
 
+from dataclasses import replace
 from datetime import date
 
 import pandas as pd
 
 from cdcm_pipeline.analysis.calculation import Calculation, prepare
 from cdcm_pipeline.engine.workspace import problems_of
-from cdcm_pipeline.problems import InputError, refusal
+from cdcm_pipeline.problems import InputError, Problem, errors_in, refusal
 from cdcm_pipeline.rules.tariffs import USER_TYPES
 from cdcm_pipeline.rules.years import latest_known_year
 from cdcm_pipeline.study.folders import HISTORY_FOLDER, Area, AreaYear
@@ -16,7 +17,7 @@ _HISTORY_TARGETS = ("average_load_factors", "history_quality")
 _NO_LIMIT = 9998
 
 
-def load_factors(area: Area, year: str | None) -> tuple[pd.DataFrame, Calculation]:
+def load_factors(area: Area, year: str | None) -> tuple[pd.DataFrame, list[Problem]]:
     """Each complete year that may be used, then the average. With no charging year, every year may be."""
     if area.history_folder is None:
         raise refusal(f"There is no half-hourly history. Put the files in {HISTORY_FOLDER}/.", str(area.folder))
@@ -27,7 +28,9 @@ def load_factors(area: Area, year: str | None) -> tuple[pd.DataFrame, Calculatio
     if year is None:
         workspace.supply("history_limits", pd.DataFrame({"scenario": [0], "last_start_year": [_NO_LIMIT]}))
     workspace.build(*_HISTORY_TARGETS)
-    calculation.or_refuse()
+    problems = [replace(problem, year=year) for problem in calculation.problems]
+    if errors_in(problems):
+        raise InputError(problems)
     rows = workspace.db.frame(
         """
         select
@@ -45,11 +48,11 @@ def load_factors(area: Area, year: str | None) -> tuple[pd.DataFrame, Calculatio
         nothing = refusal(
             "No user type has a complete year of history that may be used. Add more.", str(area.history_folder)
         )
-        raise InputError([*calculation.problems, *nothing.problems])
+        raise InputError([*problems, *nothing.problems])
     rows = rows.sort_values(
         ["year", "user_type"], key=lambda names: names.map(USER_TYPES.index) if names.name == "user_type" else names
     )
-    return rows.astype(dict.fromkeys(["half_hours", "system_peak_period", "years"], "Int64")), calculation
+    return rows.astype(dict.fromkeys(["half_hours", "system_peak_period", "years"], "Int64")), problems
 
 
 def band_sites(area_year: AreaYear, last_month: date) -> Calculation:

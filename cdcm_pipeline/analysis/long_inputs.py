@@ -24,13 +24,21 @@ def no_cells() -> pd.DataFrame:
     return pd.DataFrame(columns=list(CELL_TYPES)).astype(CELL_TYPES)
 
 
+def cell_keys(batch: Batch, table: str) -> pd.Series:
+    """Each row's key. The rows of a table that has none are numbered."""
+    contract, rows = INPUTS[table], batch.tables[table]
+    if contract.key or contract.by_parameter:
+        return row_keys(rows, contract.key)
+    return (rows.groupby("scenario").cumcount() + 1).map("{:03d}".format)
+
+
 def cells_of(batch: Batch, owners: dict[int, int], status: str) -> pd.DataFrame:
     """`owners` gives, for each of the batch's scenarios, the scenario whose review pack it belongs to."""
     years = batch.scenarios.set_index("scenario")[["year", "rules_year"]].to_dict("index")
     cells = []
-    for name in USED_TABLES:
-        contract, rows = INPUTS[name], batch.tables[name]
-        for key, row in zip(row_keys(rows, contract.key), rows.to_dict("records"), strict=True):
+    for name, rows in batch.tables.items():
+        contract = INPUTS[name]
+        for key, row in zip(cell_keys(batch, name), rows.to_dict("records"), strict=True):
             if row["scenario"] in owners:
                 owner = (owners[row["scenario"]], *years[row["scenario"]].values(), name, key)
                 for column in (column for column in contract.columns if pd.notna(row[column])):
@@ -41,6 +49,7 @@ def cells_of(batch: Batch, owners: dict[int, int], status: str) -> pd.DataFrame:
 
 def batch_of(cells: pd.DataFrame, areas: dict[int, str]) -> Batch:
     """A scenario for each owner and year, in order. The frame of scenarios gains `owner`."""
+    cells = cells[cells["input_table"].isin(USED_TABLES)]
     years = (
         cells[["scenario", "year", "rules_year"]].drop_duplicates().sort_values(["scenario", "year"], ignore_index=True)
     )

@@ -86,37 +86,38 @@ def _review_pass(workspace: Workspace) -> Workspace:
     return run_with_bridges(workspace.graph, years, pairs)
 
 
-def _keep(name: str, workspace: Workspace) -> Iterator[Finding]:
+def _keep(name: str, workspace: Workspace) -> list[Finding]:
     runs = workspace.keep("review pass", partial(_review_pass, workspace))
     workspace.db.load(name, kept_table(runs, name))
-    if name == "review_runs" and (
-        errors := [each for found in runs.findings.values() for each in found if each.severity == "error"]
-    ):
-        run = runs.batch.scenarios.set_index("scenario").to_dict("index")[errors[0].scenario]
-        message = f"The review pack cannot calculate {run['year']}, or the bridge to it. {errors[0].message}"
+    return list(_findings_in(runs, workspace.batch)) if name == "review_runs" else []
+
+
+def _findings_in(runs: Workspace, packs: Batch) -> Iterator[Finding]:
+    """A run that failed; and a forecast year that misses its target."""
+    about = runs.batch.scenarios.set_index("scenario").to_dict("index")
+    for error in {about[each.scenario]["owner"]: each for each in reversed(runs.first_errors())}.values():
+        run = about[error.scenario]
+        message = f"The review pack cannot calculate {run['year']}, or the bridge to it. {error.message}"
         yield Finding(run["owner"], message, table="forecast")
+    own_years = dict(zip(packs.scenarios["scenario"], packs.scenarios["year"], strict=True))
+    is_year = dict(runs.db.rows("select scenario, is_year from runs"))
+    for warning in runs.findings["nothing_is_left_over"]:
+        run = about[warning.scenario]
+        if is_year[warning.scenario] and run["year"] > own_years[run["owner"]]:
+            yield Finding(run["owner"], f"In the forecast for {run['year']}: {warning.message}", "warning", "forecast")
 
 
 def _load_rules(workspace: Workspace) -> None:
-    years = workspace.db.rows("select scenario, year, rules_year from review_runs where is_year")
-    rows = [
-        (
-            scenario,
-            year,
-            name,
-            _WORDS.get(rule.value, rule.value),
-            rule.description,
-            rule.reference,
-            rules_year > latest_known_year(),
-        )
-        for scenario, year, rules_year in years
-        for name, rule in rules_in_force(rules_year).items()
-    ]
-    dtypes = {
-        "scenario": "int32",
-        **dict.fromkeys(["year", "rule", "value", "description", "reference"], "str"),
-        "is_assumed": "bool",
-    }
+    rows = []
+    query = "select scenario, year, rules_year, matching_method from review_runs where is_year"
+    for scenario, year, rules_year, method in workspace.db.rows(query):
+        for name, rule in rules_in_force(rules_year).items():
+            value, reference = _WORDS.get(rule.value, rule.value), rule.reference
+            if name == "residual_method" and method != value:
+                value, reference = method, "the parameter residual_method"
+            rows.append((scenario, year, name, value, rule.description, reference, rules_year > latest_known_year()))
+    texts = dict.fromkeys(["year", "rule", "value", "description", "reference"], "str")
+    dtypes = {"scenario": "int32", **texts, "is_assumed": "bool"}
     workspace.db.load("review_rules", pd.DataFrame(rows, columns=list(dtypes)).astype(dtypes))
 
 

@@ -60,7 +60,7 @@ def _check(name: str, workspace: Workspace) -> Iterator[Finding]:
             and (name != "gap_to_register" or row["band"] == failure["subject"])
         ]
         rows = volumes[(volumes["scenario"] == failure["scenario"]) & volumes["tariff"].isin(tariffs)]
-        column, message = volume_expectations.explanation({str(key): value for key, value in failure.items()})
+        column, message = volume_expectations.explanation(failure)
         if len(rows) > 1:
             message += f" See rows {', '.join(str(origin.row) for origin in rows['origin'])}."
         key = rows.loc[rows["rate_3_mwh"].idxmax(), "tariff"] if len(rows) else None

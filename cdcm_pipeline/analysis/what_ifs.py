@@ -14,7 +14,7 @@ from cdcm_pipeline.analysis.calculation import TARIFF_TARGETS, Calculation
 from cdcm_pipeline.analysis.changes import Change, breaches, changed_copies, read_changes, starting_point
 from cdcm_pipeline.analysis.resolved import resolved_batch
 from cdcm_pipeline.engine.workspace import Workspace, problems_of
-from cdcm_pipeline.problems import InputError, Problem, refusal
+from cdcm_pipeline.problems import InputError, Problem, errors_in, refusal
 from cdcm_pipeline.progress import progress
 from cdcm_pipeline.rules.tariffs import COMPONENTS
 from data_contracts.batch import Batch
@@ -41,8 +41,9 @@ class WhatIfs:
         results = []
         for base, owner in self._years():
             try:
-                changes = read_changes(rows, base)
-                passes = self._passes(base, names, ([changes[place] for place in places[name]] for name in names))
+                changes, unmatched = read_changes(rows, base)
+                of_scenarios = ([changes[place] for place in places[name] if place in changes] for name in names)
+                passes = self._passes(base, names, of_scenarios, unmatched)
                 frames = [
                     tariffs.assign(**owner)[["area", "year", "scenario", "tariff", *COMPONENTS]] for tariffs in passes
                 ]
@@ -53,6 +54,8 @@ class WhatIfs:
 
     def spreads(self, ranges: pd.DataFrame, draws: int, seed: int) -> pd.DataFrame:
         """`area, year, tariff, component, p10, p50, p90`. Each percentile is a rate that some draw gave."""
+        if any(not isinstance(each, int | np.integer) or each < 0 for each in (draws, seed)):
+            raise refusal("The number of draws and the seed must be whole numbers, and not negative.")
         _refuse_if_none_or_too_many(draws, "draws", ranges)
         if backwards := [
             Problem(
@@ -73,23 +76,26 @@ class WhatIfs:
         return pd.concat(results[1:] or results, ignore_index=True)[results[0].columns]
 
     def _spread(self, base: Batch, ranges: pd.DataFrame, draws: int, seed: int) -> pd.DataFrame:
-        lows, highs = (read_changes(ranges.assign(value=ranges[end]), base) for end in ("low", "high"))
         # Try each end of each range first, so that whether a range is refused does not depend on the seed.
-        ends = [[change] for change in (*lows, *highs)]
-        if problems := breaches(changed_copies(base, ends), ends):
-            raise InputError(problems)
+        problems = []
+        for end in ("low", "high"):
+            changes, unmatched = read_changes(ranges.assign(value=ranges[end]), base)
+            alone = [[change] for change in changes.values()]
+            problems += unmatched + [replace(each, column=end) for each in breaches(changed_copies(base, alone), alone)]
+        if errors_in(problems):
+            raise InputError(errors_in(problems))
         random = np.random.default_rng(seed)
         low, high = ranges["low"].to_numpy(), ranges["high"].to_numpy()
 
         drawn = (
             [
                 Change(change.target, change.how, value, change.origin)
-                for change, value in zip(lows, random.uniform(low, high).tolist(), strict=True)
+                for change, value in zip(changes.values(), random.uniform(low, high).tolist(), strict=True)
             ]
             for _ in range(draws)
         )
         samples, cells, done = np.empty(0), pd.DataFrame(), 0
-        for tariffs in self._passes(base, [f"draw {number}" for number in range(1, draws + 1)], drawn):
+        for tariffs in self._passes(base, [f"draw {number}" for number in range(1, draws + 1)], drawn, []):
             count = tariffs["scenario"].nunique()
             rates = tariffs[COMPONENTS].to_numpy().reshape(count, -1)
             exists = ~np.isnan(rates[0])
@@ -112,9 +118,11 @@ class WhatIfs:
                     {"area": row["area"], "year": row["year"]},
                 )
 
-    def _passes(self, base: Batch, names: Sequence[str], waiting: Iterator[list[Change]]) -> Iterator[pd.DataFrame]:
+    def _passes(
+        self, base: Batch, names: Sequence[str], waiting: Iterator[list[Change]], unmatched: list[Problem]
+    ) -> Iterator[pd.DataFrame]:
         """Each pass's tariffs, in order. After a breach of the contracts the rest are only checked."""
-        refused: dict[object, Problem] = {}
+        found = {(problem.row, problem.severity): problem for problem in unmatched}
         warned: Counter[str] = Counter()
         with progress(f"{base.scenarios['area'].iloc[0]} {base.scenarios['year'].iloc[0]}", len(names)) as advance:
             for first in range(0, len(names), _SCENARIOS_IN_A_PASS):
@@ -122,12 +130,13 @@ class WhatIfs:
                 changes = list(islice(waiting, len(of_pass)))
                 batch = changed_copies(base, changes)
                 batch.scenarios["name"] = of_pass
-                refused = {problem.row: problem for problem in breaches(batch, changes)} | refused
-                if not refused:
+                found = {(problem.row, problem.severity): problem for problem in breaches(batch, changes)} | found
+                if not errors_in(found.values()):
                     yield self._tariffs_of(batch, warned)
                 advance(len(of_pass))
-        if refused:
-            raise InputError(sorted(refused.values(), key=lambda problem: problem.row or 0))
+        if errors := errors_in(found.values()):
+            raise InputError(sorted(errors, key=lambda problem: problem.row or 0))
+        self.problems += found.values()
         for step, count in warned.items():
             if count > _WARNINGS_OF_A_KIND:
                 message = f"In all, {count:,} scenarios fail this check: {self.workspace.graph[step].description}"
@@ -137,17 +146,8 @@ class WhatIfs:
         workspace = Workspace(self.workspace.graph, batch)
         with workspace.db:
             workspace.build(*TARIFF_TARGETS)
-            if failed := workspace.failed_scenarios():
-                first_errors = (
-                    next(
-                        each
-                        for found in workspace.findings.values()
-                        for each in found
-                        if each.scenario == scenario and each.severity == "error"
-                    )
-                    for scenario in sorted(failed)[:20]
-                )
-                raise InputError(problems_of(batch, list(first_errors)))
+            if errors := workspace.first_errors():
+                raise InputError(problems_of(batch, errors[:_WARNINGS_OF_A_KIND]))
             for step, found in workspace.findings.items():
                 new = [finding for finding in found if finding.message not in self._known]
                 self.problems += problems_of(batch, new[: max(_WARNINGS_OF_A_KIND - warned[step], 0)])

@@ -18,9 +18,9 @@ def load_factors(area_folder: AreaFolder, year: Year = None, output: OutputForma
     from cdcm_pipeline.cli.printing import show
     from cdcm_pipeline.study.folders import area_at
 
-    rows, calculation = history.load_factors(area_at(area_folder), year)
+    rows, warnings = history.load_factors(area_at(area_folder), year)
     show(rows, output)
-    finish(calculation.problems)
+    finish(warnings)
 
 
 @commands.command(epilog="Example: cdcm bands my-study/exampleshire --year 2027-28 --to 2025-12")

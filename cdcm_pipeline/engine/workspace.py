@@ -1,6 +1,11 @@
 """One batch of scenarios in one database, where steps are built as they are asked for."""
 
+import shutil
+import tempfile
+import weakref
 from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass
+from functools import cached_property
 from pathlib import Path
 from typing import Any, TypeVar
 
@@ -17,6 +22,23 @@ from data_contracts.inputs import INPUTS
 Kept = TypeVar("Kept")
 
 
+@dataclass
+class Staging:
+    """Where half-hourly files are staged: a folder that is kept, or else one that lasts as long as this does."""
+
+    kept_folder: Path | None = None
+
+    @cached_property
+    def _scratch(self) -> Path:
+        folder = Path(tempfile.mkdtemp(prefix="cdcm-"))
+        weakref.finalize(self, shutil.rmtree, folder, ignore_errors=True)
+        return folder
+
+    @property
+    def folder(self) -> Path:
+        return self.kept_folder or self._scratch
+
+
 class Workspace:
     def __init__(
         self,
@@ -26,20 +48,20 @@ class Workspace:
         *,
         reading_problems: Sequence[Problem] = (),
         files_folder: Path | None = None,
-        staging_folder: Path | None = None,
+        staging: Staging | None = None,
     ) -> None:
         self.graph = graph
         self.batch = batch
         self.db = db or Database()
         self.reading_problems = list(reading_problems)
         self.files_folder = files_folder
-        self.staging_folder = staging_folder
+        self.staging = staging or Staging()
         # What each step found. A step that is listed here is built.
         self.findings: dict[str, list[Finding]] = {}
         # The SHA-256 of each file that was read, by its name within the area.
         self.input_files: dict[str, str] = {}
         self.note_sources(batch)
-        self.kept: dict[str, Any] = {}
+        self._kept: dict[str, Any] = {}
         self._supplied: set[str] = set()
         self._macros: set[str] = set()
 
@@ -74,9 +96,9 @@ class Workspace:
 
     def keep(self, name: str, make: Callable[[], Kept]) -> Kept:
         """Something that several steps need: made once, and kept for as long as the workspace lives."""
-        if name not in self.kept:
-            self.kept[name] = make()
-        kept: Kept = self.kept[name]
+        if name not in self._kept:
+            self._kept[name] = make()
+        kept: Kept = self._kept[name]
         return kept
 
     def note_sources(self, batch: Batch) -> None:
@@ -102,8 +124,13 @@ class Workspace:
         order = ", ".join([*map(identifier, self.graph[name].key), "columns(*)"])
         return self.db.frame(f"select * from {identifier(name)} order by {order}")
 
+    def first_errors(self) -> list[Finding]:
+        """One for each scenario that has failed."""
+        errors = (each for found in self.findings.values() for each in found if each.severity == "error")
+        return sorted({each.scenario: each for each in reversed(list(errors))}.values(), key=lambda each: each.scenario)
+
     def failed_scenarios(self) -> set[int]:
-        return {each.scenario for found in self.findings.values() for each in found if each.severity == "error"}
+        return {each.scenario for each in self.first_errors()}
 
     def problems(self, steps: Iterable[str] | None = None) -> list[Problem]:
         """What reading and the steps found. After a scenario's first failed step, the rest is only a consequence."""

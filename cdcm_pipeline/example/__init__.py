@@ -2,6 +2,7 @@
 
 import csv
 import os
+import re
 import shutil
 from pathlib import Path
 
@@ -10,6 +11,8 @@ from cdcm_pipeline.example import readings
 from cdcm_pipeline.problems import refusal
 from cdcm_pipeline.study.folders import HISTORY_FOLDER
 
+# Codes such as 001 and 0000 stay text.
+_NUMBER = re.compile(r"-?(0|[1-9]\d*)(\.\d+)?")
 _TABLES = Path(__file__).parent / "study"
 
 
@@ -57,7 +60,7 @@ def _gather_into_workbook(year_folder: Path) -> None:
 
     with xlsxwriter.Workbook(year_folder / "inputs.xlsx") as workbook:
         heading, text = workbook.add_format({"bold": True, "bottom": 1}), workbook.add_format({"num_format": "@"})
-        for name, contract in INPUTS.items():
+        for name in INPUTS:
             path = year_folder / f"{name}.csv"
             if not path.exists():
                 continue
@@ -66,14 +69,7 @@ def _gather_into_workbook(year_folder: Path) -> None:
             sheet.write_row(0, 0, headings, heading)
             for row_number, row in enumerate(rows, start=1):
                 for place, cell in enumerate(row):
-                    column = (
-                        contract.columns[
-                            row[0] if headings[place] == "value" and contract.by_parameter else headings[place]
-                        ]
-                        if headings[place] != "parameter"
-                        else None
-                    )
-                    if cell and column and column.dtype == "float64":
+                    if _NUMBER.fullmatch(cell):
                         sheet.write_number(row_number, place, float(cell))
                     else:
                         sheet.write_string(row_number, place, cell, text)

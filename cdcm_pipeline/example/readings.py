@@ -36,7 +36,7 @@ def half_hours(first_day: str, day_after: str) -> pd.DataFrame:
 def _shapes(times: pd.DataFrame, random: np.random.Generator) -> dict[str, Load]:
     hour, dates = times["hour"].to_numpy(), times["date"].dt
     is_working_day = (dates.day_of_week < 5).to_numpy()
-    winter = np.cos(2 * np.pi * (dates.dayofyear.to_numpy() - 10) / 365)
+    winter = np.cos(2 * np.pi * (dates.day_of_year.to_numpy() - 10) / 365)
     day = (times["date"] - times["date"].iloc[0]).dt.days.to_numpy()
     cold_spell = np.convolve(random.normal(0, 0.015, day.max() + 5), np.ones(5), "valid")[day]
 

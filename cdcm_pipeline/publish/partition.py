@@ -13,7 +13,7 @@ from filelock import FileLock, Timeout
 from cdcm_pipeline.engine.database import Database
 from cdcm_pipeline.engine.ledger import Ledger, Outcome
 from cdcm_pipeline.engine.steps import Step
-from cdcm_pipeline.engine.workspace import Workspace
+from cdcm_pipeline.engine.workspace import Staging, Workspace
 from cdcm_pipeline.problems import InputError, Problem, Severity, errors_in, refusal
 from cdcm_pipeline.publish import folder_swap
 from cdcm_pipeline.publish.manifest import MANIFEST, manifest_of, manifest_text, read_manifest
@@ -113,7 +113,7 @@ class OpenPartition:
             ),
             reading_problems=loaded.problems,
             files_folder=work / "files",
-            staging_folder=partition.staging_folder,
+            staging=Staging(partition.staging_folder),
         )
         self.ledger = Ledger(self.workspace, partition.folder, force=force)
 

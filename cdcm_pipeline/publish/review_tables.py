@@ -138,7 +138,7 @@ def _cover(workspace: Workspace, identity: Identity, years: list[str], inputs: p
         """
         select
             year,
-            string_agg(rule || ' = ' || if(rule = 'residual_method', matching_method, value), '; ' order by rule)
+            string_agg(rule || ' = ' || value, '; ' order by rule)
             || if(bool_or(is_assumed), '. None are on record for this year, so the latest are assumed.', '')
             || if(any_value(rules_year) != year, '. Kept from ' || any_value(rules_year) || ', with its tariffs.', '')
         from review_rules join review_runs using (scenario, year)

@@ -16,7 +16,7 @@ from cdcm_pipeline.publish.schedule import SCHEDULE_TABLES, write_schedule
 from data_contracts.batch import Finding
 
 # The tables whose own building can raise a warning.
-_WARNING_TABLES = ("history_files", "earlier_inputs")
+_WARNING_TABLES = ("history_files", "earlier_inputs", "forecast_inputs", "review_runs")
 
 
 def _file(name: str, description: str, write: Callable[[Workspace], Iterable[Finding] | None], *inputs: str) -> Step:

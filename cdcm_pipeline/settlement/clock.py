@@ -7,6 +7,8 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
+from cdcm_pipeline.study.dates import parse_date
+
 Integers = NDArray[np.integer]
 
 SLOTS = 48
@@ -40,6 +42,10 @@ def day_number(day: date) -> int:
     if not FIRST_DATE <= day <= LAST_DATE:
         raise ValueError(f"which is not between {FIRST_DATE.year} and {LAST_DATE.year}. Correct it.")
     return (day - EPOCH).days
+
+
+def parse_day(text: str) -> int:
+    return day_number(parse_date(text).date())
 
 
 def date_text(day: int) -> str:

@@ -30,6 +30,9 @@ class Coded:
     def take(self, rows: NDArray[Any]) -> "Coded":
         return self if self.codes is None else Coded(self.values, self.codes[rows])
 
+    def mapped(self, change: Callable[[Any], object]) -> "Coded":
+        return Coded([None if value is None else change(value) for value in self.values], self.codes)
+
     def array(self, dtype: type, missing: object = 0) -> NDArray[Any]:
         values: NDArray[Any] = np.array([missing if value is None else value for value in self.values], dtype)
         return values if self.codes is None else values.take(self.codes)
@@ -100,6 +103,8 @@ class Decoder:
 
 
 def distinct_cells(cells: pa.Array) -> tuple[list[Any], Integers]:
+    if pa.types.is_timestamp(cells.type) and cells.type.tz:  # Python takes October's two 01:30s for one value.
+        cells = cells.cast(pa.timestamp(cells.type.unit, "UTC"))
     coded = cells if pa.types.is_dictionary(cells.type) else cells.dictionary_encode()
     values, indices = coded.dictionary.to_pylist(), coded.indices
     if indices.null_count:

@@ -16,7 +16,6 @@ from cdcm_pipeline.settlement.decoding import Coded, Decoder, Fault, Floats
 from cdcm_pipeline.settlement.layout import Options
 from cdcm_pipeline.settlement.parts import Part, whole_amounts
 from cdcm_pipeline.settlement.stretches import Readings
-from cdcm_pipeline.study.dates import parse_date
 
 _MPAN, _DATE, _VALUE, _TRAILER, _BLANK, _UNKNOWN = range(6)
 
@@ -27,13 +26,14 @@ class Flow:
     # The record codes of an MPAN, a date and a value.
     codes: tuple[str, str, str]
     is_utc: bool
+    has_known_flag: bool = True
 
 
 _FLOWS = {
     flow.name: flow
     for flow in (
         Flow("D0036", ("101", "102", "103"), is_utc=False),
-        Flow("D0275", ("25B", "26B", "27B"), is_utc=True),
+        Flow("D0275", ("25B", "26B", "27B"), is_utc=True, has_known_flag=False),
         Flow("D0379", ("25B", "26B", "66L"), is_utc=True),
     )
 }
@@ -135,9 +135,7 @@ class FlowReader:
         of_mpans, of_dates, of_values = (Decoder(rows + 1, self._known) for rows in (mpan_rows, date_rows, value_rows))
         mpans = of_mpans.coded(records.fields(mpan_rows, 1), "MPAN", parse_mpan)
         quantities = of_mpans.coded(records.fields(mpan_rows, 2), "quantity", labels.parse_quantity)
-        dates = of_dates.coded(
-            records.fields(date_rows, 1), "date", lambda text: clock.day_number(parse_date(text).date())
-        )
+        dates = of_dates.coded(records.fields(date_rows, 1), "date", clock.parse_day)
         days = dates.array(np.int32, 1)
         flags, kwh = records.values(value_rows, of_values)
         amounts = whole_amounts(kwh, of_values, "value")
@@ -194,7 +192,11 @@ class _Records:
             pc.index_in(self._fields[0], pa.array([*flow.codes, "ZPT"])).fill_null(_UNKNOWN).to_numpy().astype(np.int8)
         )
         field_counts = pc.count_substring(self._distinct, "|").to_numpy()
-        kinds[(kinds == _VALUE) & ~np.isin(field_counts, (2, 3))] = _UNKNOWN
+        kinds[(kinds == _VALUE) & ~np.isin(field_counts, (2, 3) if flow.has_known_flag else (1, 2, 3))] = _UNKNOWN
+        if not flow.has_known_flag:  # Its value may come first, with the flag after it or nowhere.
+            code, first, second = self._fields
+            swaps = pc.and_(pc.match_substring_regex(first, r"^[-.0-9]"), kinds == _VALUE)
+            self._fields = [code, pc.if_else(swaps, second, first), pc.if_else(swaps, first, second)]
         kinds[pc.equal(self._distinct, "").to_numpy(zero_copy_only=False)] = _BLANK
         self._is_value = kinds == _VALUE
         self.kinds = kinds.take(self._codes)

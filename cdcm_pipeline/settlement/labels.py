@@ -18,7 +18,7 @@ MICRO = 1_000_000
 UNITS = {"kwh": 1.0, "mwh": 1000.0, "kw": 0.5, "mw": 500.0, "kvarh": 1.0, "mvarh": 1000.0, "kvar": 0.5, "mvar": 500.0}
 QUANTITIES = {
     "AI": ("activeimport", "import", "consumption"),
-    "AE": ("activeexport", "export"),
+    "AE": ("activeexport", "export", "generation"),
     "RI": ("reactiveimport", "importreactive"),
     "RE": ("reactiveexport", "exportreactive"),
     "UN": (),
@@ -71,10 +71,10 @@ def parse_quantity(text: str) -> str:
     raise ValueError("which is not a known quantity. Use AI, AE, RI or RE.")
 
 
-def parse_unit(text: str) -> float:
+def parse_unit(text: str) -> str:
     if plain(text) not in UNITS:
         raise ValueError("which is not a known unit. Use kWh, MWh, kW or MW; for reactive power, kVArh.")
-    return UNITS[plain(text)]
+    return plain(text)
 
 
 def parse_run(text: str) -> int | None:

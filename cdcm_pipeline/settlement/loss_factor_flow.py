@@ -13,7 +13,6 @@ from cdcm_pipeline.settlement.archives import DAMAGE, Member, members_of
 from cdcm_pipeline.settlement.blocks import chunks, line_block, utf8_pieces
 from cdcm_pipeline.settlement.decoding import Coded, Decoder
 from cdcm_pipeline.study.cells import parse_llfc
-from cdcm_pipeline.study.dates import parse_date
 from cdcm_pipeline.study.numbers import parse_number
 
 _RECORD_CODES = ("", "ZHD", "DIS", "LLF", "SDT", "SPL", "ZPT")
@@ -42,7 +41,7 @@ def _parse_record(line: str) -> _Record:
             raise ValueError(f"which is not a possible loss factor. {_AGAIN}")
         return _Record(kind, int(first), factor)
     if kind == _DATE:
-        return _Record(kind, clock.day_number(parse_date(first).date()))
+        return _Record(kind, clock.parse_day(first))
     return _Record(kind, int(first) if kind == _TRAILER else 0, llfc=parse_llfc(first) if kind == _LLFC else "")
 
 

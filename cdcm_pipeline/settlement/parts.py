@@ -29,6 +29,7 @@ class Part:
     repeated: list[Readings] = field(default_factory=list)
     stamp_range: tuple[int, int] | None = None
     direction: int = 0
+    midnight_votes: tuple[int, int] | None = None
     has_bare_stamps: bool = False
 
     def add(self, readings: Readings) -> None:

@@ -184,7 +184,8 @@ class History:
 
     def _read(self, file: HistoryFile, draft: Path) -> Staged:
         from cdcm_pipeline.settlement.archives import DAMAGE, members_of
-        from cdcm_pipeline.settlement.reading import Job, NotReadingsError, read_member
+        from cdcm_pipeline.settlement.jobs import Job, NotReadingsError
+        from cdcm_pipeline.settlement.reading import read_member
 
         staged = Staged()
 

@@ -1,6 +1,8 @@
 """Turns time stamps into half hours: starts or ends, UTC or clock time, and October's repeated hour."""
 
-from dataclasses import dataclass
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
 from datetime import timedelta
 
 import numpy as np
@@ -9,10 +11,14 @@ import pandas as pd
 from cdcm_pipeline.settlement import clock
 from cdcm_pipeline.settlement.clock import CHANGE_SLOT, SLOTS, Integers
 from cdcm_pipeline.settlement.decoding import Coded, Decoder, Flags
+from cdcm_pipeline.settlement.parts import Part
 from cdcm_pipeline.settlement.stretches import Readings
 from cdcm_pipeline.study.dates import minutes_of, parse_stamp
 
 NO_OFFSET = 99
+# A blank reading in the repeated hour still takes its turn, so it is carried until the hour is settled.
+BLANK = np.iinfo(np.int64).min
+_RANGE_END = re.compile(r"\s*(-|\u2013|to)\s*\d\d?[:.]\d\d$")
 _OFF_THE_HALF_HOUR = "which is not on the hour or half hour. Readings must be half-hourly."
 
 
@@ -20,11 +26,13 @@ _OFF_THE_HALF_HOUR = "which is not on the hour or half hour. Readings must be ha
 class Convention:
     is_utc: bool = False
     marks_end: bool = False
+    # With the date and time in separate columns: whether a date's 00:00 is the end of that day.
+    midnight_closes_day: bool = False
 
 
 def parse_written_stamp(text: str) -> tuple[int, int]:
     """Half hours since 1970 on the stamp's own clock, and its offset in half hours. A bare time counts from 0."""
-    minutes = minutes_of(text)
+    minutes = minutes_of(_RANGE_END.sub("", text))
     if minutes is not None:
         day, offset = 0, None
     else:
@@ -79,10 +87,14 @@ def settle_repeated_hour(waiting: list[Readings], *, runs_forwards: bool, marks_
         )
         for each in waiting
     ]
-    rows = pd.concat(frames).sort_values("line", ascending=runs_forwards, kind="stable")
+    rows = pd.concat(frames, ignore_index=True).sort_values("line", ascending=runs_forwards, kind="stable")
     names = list(waiting[0].labels)
     same_stamp = rows.groupby([*(name for name in names if name != "is_estimated"), "half_hour"], dropna=False)
-    is_winter = same_stamp.cumcount().to_numpy() % 2 == 1
+    # Where rows are duplicated too, the first value is summer's wherever it comes.
+    has_two_values = same_stamp["amount"].transform("nunique") > 1
+    is_winter = np.where(
+        has_two_values, rows["amount"] != same_stamp["amount"].transform("first"), same_stamp.cumcount() % 2 == 1
+    )
     half_hours = rows["half_hour"].to_numpy()
     if marks_end:
         # An end stamp of 02:00 comes once if the half hour before the change is stamped 01:00 GMT: it is then winter's.
@@ -96,5 +108,21 @@ def settle_repeated_hour(waiting: list[Readings], *, runs_forwards: bool, marks_
     return settled.take(~rows["is_blank"].to_numpy())
 
 
-# A blank reading in the repeated hour still takes its turn, so it is carried until the hour is settled.
-BLANK = np.iinfo(np.int64).min
+def proven_convention(assumed: Convention, given_stamps: str | None, parts: Sequence[Part]) -> Convention | None:
+    """What a whole file's stamps prove, with what was given. None if they could mark either end."""
+    first, last = (
+        min(part.stamp_range[0] for part in parts if part.stamp_range),
+        max(part.stamp_range[1] for part in parts if part.stamp_range),
+    )
+    # Stamps in UTC that cover clock days begin and end an hour early in summer.
+    is_clock = not assumed.is_utc and any(part.has_bare_stamps for part in parts)
+    midnights = {0} if is_clock else {0, SLOTS - 2}
+    fits_starts = {first % SLOTS, (last + 1) % SLOTS} <= midnights
+    fits_ends = {(first - 1) % SLOTS, last % SLOTS} <= midnights
+    if given_stamps != "start" and (votes := [part.midnight_votes for part in parts if part.midnight_votes]):
+        opening, closing = np.sum(votes, axis=0)
+        if closing > 3 * opening or (given_stamps == "end" and (first % SLOTS, last % SLOTS) == (0, SLOTS - 1)):
+            return replace(assumed, marks_end=True, midnight_closes_day=True)
+    if given_stamps or fits_starts:
+        return assumed
+    return replace(assumed, marks_end=True) if fits_ends else None

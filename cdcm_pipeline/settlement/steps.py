@@ -1,10 +1,8 @@
 """The steps that bring an area's half-hourly history into the database."""
 
 import re
-import tempfile
 from collections.abc import Iterator
 from functools import partial
-from pathlib import Path
 
 import pyarrow as pa
 
@@ -41,10 +39,7 @@ def _histories(workspace: Workspace) -> dict[int, History]:
 def _history(workspace: Workspace, area: str) -> History:
     area_folder = workspace.batch.area_folders[area]
     folder = Area(area, area_folder).history_folder or area_folder / HISTORY_FOLDER
-    if workspace.staging_folder:
-        return History(folder, workspace.staging_folder, keeps=True)
-    scratch = workspace.keep("scratch", lambda: tempfile.TemporaryDirectory(prefix="cdcm-", ignore_cleanup_errors=True))
-    return History(folder, Path(scratch.name), keeps=False)
+    return History(folder, workspace.staging.folder, keeps=workspace.staging.kept_folder is not None)
 
 
 def history_digest(workspace: Workspace) -> str:

@@ -61,14 +61,23 @@ class Readings:
 
 @dataclass(frozen=True)
 class Trend:
-    """How many readings are above, and below, the one just before. Meter readings never fall."""
+    """How readings move from each to the next, which tells cumulative meter readings from advances."""
 
     steps: int = 0
     rises: int = 0
     falls: int = 0
+    # In a block that never falls: its lowest reading, as a multiple of all that it gains.
+    head_start: float = 0
 
     def __add__(self, other: "Trend") -> "Trend":
-        return Trend(self.steps + other.steps, self.rises + other.rises, self.falls + other.falls)
+        sums = (self.steps + other.steps, self.rises + other.rises, self.falls + other.falls)
+        return Trend(*sums, max(self.head_start, other.head_start))
+
+    @property
+    def looks_cumulative(self) -> bool:
+        """Real load falls each night. One day alone may only rise, unless it starts far above all that it gains."""
+        never_falls = self.rises > self.steps / 10 and self.falls <= self.steps / 1000
+        return never_falls and (self.steps > 50 or (self.steps > 40 and self.head_start > 10))
 
 
 def _follows_on(readings: Readings) -> NDArray[np.bool_]:
@@ -90,7 +99,8 @@ def packed(readings: Readings) -> tuple[pa.Table, Trend]:
     rises, falls = (
         np.count_nonzero(follows & moved) for moved in (amounts[1:] > amounts[:-1], amounts[1:] < amounts[:-1])
     )
-    trend = Trend(int(np.count_nonzero(follows)), int(rises), int(falls))
+    head_start = amounts.min() / np.diff(amounts)[follows].sum() if rises and not falls else 0
+    trend = Trend(int(np.count_nonzero(follows)), int(rises), int(falls), float(head_start))
 
     days = clock.days_of_half_hours().take(readings.half_hours)
     follows &= days[1:] == days[:-1]

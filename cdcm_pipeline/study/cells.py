@@ -54,6 +54,7 @@ def _spellings(choices: tuple[str, ...]) -> dict[str, str]:
 
 
 def known_name(text: str, choices: tuple[str, ...]) -> str | None:
+    text = text.removesuffix(".0")
     if re.fullmatch(r"[-+.]?\d*[-.,]\d+|[-+]\d+", text):
         return None
     return _spellings(choices).get(plain(_PRINTED_EXTRAS.sub("", text)))
@@ -114,12 +115,15 @@ def value_of(cell: object, column: Column, mark: DecimalMark) -> object:
         number = number_of(cell, mark)
         if column.kind == "whole" and number is not None and not number.is_integer():
             raise ValueError("but it must be a whole number. Correct it.")
+        if number is None and column.unit.startswith("£") and text_of(cell) and not column.nullable:
+            return 0.0  # Accounts print nothing as a dash.
         return column.blank if number is None else number
     text = text_of(cell)
     if not text:
         return column.blank
     if column.kind == "number_or_name":
-        return text if text[0].isalpha() else repr(number_of(cell, mark) or 0.0)
+        value = text if text[0].isalpha() else number_of(cell, mark)
+        return None if value is None else str(value)
     if column.kind == "name":
         return known_name(text, tuple(column.choices)) or text
     return _PARSERS[column.kind](cell if isinstance(cell, date) or not isinstance(cell, str | float | int) else text)

@@ -79,7 +79,7 @@ def files_under(folder: Path, _above: tuple[Path, ...] = ()) -> list[Path]:
 
 
 def charging_year(text: str) -> str:
-    year = parse_year(text)
+    year = parse_year(str(text))
     if not year:
         raise refusal(f"Found the year {quoted(text)}, but a charging year is written like 2022-23.")
     return year

@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import replace
+from decimal import ROUND_HALF_UP, Context, Decimal
 from functools import cached_property
 from pathlib import Path
 
@@ -65,7 +66,7 @@ class Schedule:
     def tariffs(self) -> pd.DataFrame:
         """The rows of `tariffs.csv`."""
         problems: list[Problem] = []
-        rates = {}
+        rates: dict[str, dict[str, float]] = {}
         for annex in filter(None, [self._annex_1, self._sheet(r"annex ?4(?!\d)")]):
             heading = annex.find_row("tariffname") or 0
             for column, words in enumerate(_RATE_WORDS, FIRST_RATE_COLUMN):
@@ -75,9 +76,7 @@ class Schedule:
                         "Restore the columns."
                     )
                     problems.append(annex.problem(message, heading, column))
-            for row, tariff in tariff_rows(annex, problems):
-                if tariff in rates:
-                    problems.append(annex.problem(f"Found {quoted(tariff)} again. Keep one of the two.", row, 0))
+            for row, tariff in tariff_rows(annex, problems, rates):
                 rates[tariff] = self._rates(annex, row, tariff, problems)
         offered = [{"tariff": tariff, **rates[tariff]} for tariff in TARIFFS if rates.get(tariff)]
         if problems or not offered:
@@ -102,7 +101,7 @@ class Schedule:
                 self._unrounded.append(annex.problem(message, row, column, "warning"))
         if all(number is None for number in numbers.values()):
             return {}
-        return {each: round(numbers[each] or 0, DECIMALS[each]) for each in components_of(tariff)}
+        return {each: _as_shown(numbers[each] or 0, DECIMALS[each]) for each in components_of(tariff)}
 
     @cached_property
     def time_bands(self) -> pd.DataFrame:
@@ -149,6 +148,9 @@ class Schedule:
             warnings.append(
                 Problem(f"{counted(len(missing), 'tariff')} missing or blank: {listed}.", "warning", file=self.file)
             )
+        if self.year and (strangers := sorted(offered - set(tariff_names(year)))):
+            message = f"{'; '.join(strangers[:8])}: not among the tariffs of {year}. Check the names, and the year."
+            warnings.append(Problem(message, "warning", file=self.file))
         try:
             self.time_bands  # noqa: B018
         except InputError as error:
@@ -173,6 +175,11 @@ class Schedule:
                     message = f"The band boundary {top:,g} is stale: it is not one of those for {year}, which prevail."
                     yield sheet.problem(message, row, 1 if older else 4, "warning")
                     return
+
+
+def _as_shown(number: float, decimals: int) -> float:
+    """What a spreadsheet displays, and so what was published."""
+    return float(Decimal(f"{number:.15g}").quantize(Decimal(10) ** -decimals, ROUND_HALF_UP, Context(prec=400)))
 
 
 def _number(sheet: Sheet, row: int, column: int, problems: list[Problem]) -> float | None:

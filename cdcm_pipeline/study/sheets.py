@@ -1,6 +1,6 @@
 """A sheet whose cells are found by position, and whose problems name the cell."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -33,7 +33,9 @@ class Sheet:
         return Problem(f"Cell {letters}{row + 1}: {message}", severity, file=self.name, row=row + 1, column=letters)
 
 
-def tariff_rows(sheet: Sheet, problems: list[Problem]) -> Iterator[tuple[int, str]]:
+def tariff_rows(sheet: Sheet, problems: list[Problem], elsewhere: Collection[str] = ()) -> Iterator[tuple[int, str]]:
+    """Each row below `Tariff name`, with its tariff. An unknown or repeated name adds to `problems`."""
+    seen = set(elsewhere)
     heading = sheet.find_row("tariffname")
     if heading is None:
         problems.append(
@@ -44,7 +46,11 @@ def tariff_rows(sheet: Sheet, problems: list[Problem]) -> Iterator[tuple[int, st
         written = sheet.text(row, 0)
         if not written or written.startswith("*"):
             return
-        if tariff := known_name(written, _NAMES):
+        tariff = known_name(written, _NAMES)
+        if tariff in seen:
+            problems.append(sheet.problem(f"Found {quoted(written)} again. Keep one of the two.", row, 0))
+        elif tariff:
+            seen.add(tariff)
             yield row, tariff
         else:
             problems.append(

@@ -66,12 +66,15 @@ def grid_of_file(path: Path, file: str, contract: Contract) -> Grid:
 
 
 def grid_of_frame(frame: pd.DataFrame, contract: Contract) -> Grid:
-    if any(frame.index.names):
+    if any(frame.index.names) and not set(frame.index.names) & set(frame.columns):
         frame = frame.reset_index()
     if contract.by_parameter and len(frame) == 1 and not _heading_score(list(frame.columns), contract):
         given = frame.drop(columns=["area", "year", "scenario"], errors="ignore")
         frame = given.melt(var_name="parameter").dropna()
-    return Grid(f"the frame {contract.name}", [list(frame.columns), *frame.astype(object).to_numpy().tolist()])
+    return Grid(
+        f"the frame {contract.name}",
+        [list(frame.columns), *frame.astype(object).where(frame.notna(), None).to_numpy().tolist()],
+    )
 
 
 def read_table(grid: Grid, contract: Contract) -> Table:
@@ -96,6 +99,7 @@ def read_table(grid: Grid, contract: Contract) -> Table:
     body = list(_body(grid, heading_index, places, table))
     if len(body) > limits.TABLE_ROWS:
         raise refusal(f"This table has more than the limit of {limits.TABLE_ROWS:,} rows. Split it.", grid.file)
+    table.problems += _short_row_warning(grid, body, places, contract)
     numeric = [
         place
         for name, place in places.items()
@@ -165,6 +169,20 @@ def _body(grid: Grid, heading_index: int, places: dict[str, int], table: Table) 
             yield number, [*row, *[""] * (len(headings) - len(row))]
 
 
+def _short_row_warning(grid: Grid, body: NumberedRows, places: dict[str, int], contract: Contract) -> list[Problem]:
+    """Leaving off empty cells is harmless, but a lost cell or a cut-off file looks just the same."""
+    zeroed = [place for name, place in places.items() if name in contract.columns and contract.columns[name].blank == 0]
+    short = [number for number, _ in body if zeroed and len(grid.rows[number - grid.first_row]) <= max(zeroed)]
+    if not grid.delimiter or not short:
+        return []
+    others = f", as do {len(short) - 1} more" if len(short) > 1 else ""
+    message = (
+        f"This row has fewer cells than the headings{others}, and the rest are taken as 0. "
+        "Check that no cell was lost and the file is not cut short, then add the missing separators."
+    )
+    return [Problem(message, "warning", file=grid.file, row=short[0])]
+
+
 def _is_blank_or_comment(row: Sequence[Any], places: dict[str, int]) -> bool:
     filled = (text for place in places.values() if place < len(row) and (text := text_of(row[place])))
     first = next(filled, None)
@@ -211,7 +229,7 @@ def _read_rows(body: NumberedRows, places: dict[str, int], contract: Contract, r
 
 def _read_parameters(body: NumberedRows, places: dict[str, int], contract: Contract, reader: _CellReader) -> None:
     columns = {plain(name): column for name, column in contract.columns.items()}
-    record = {name: column.blank for name, column in contract.columns.items()}
+    record = dict.fromkeys(contract.columns)
     rows: dict[str, int] = {}
     for number, row in body:
         written = text_of(row[places["parameter"]])

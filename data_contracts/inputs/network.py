@@ -95,11 +95,19 @@ def gsp_is_the_reference(rows: pd.DataFrame, _: Batch) -> Iterator[Finding]:
 
 
 def unused_figures_are_reported(rows: pd.DataFrame, _: Batch) -> Iterator[Finding]:
-    """A diversity or loss factor that the method does not use is a warning."""
+    """A diversity or loss factor that the method does not use, or beside a blank cost, is a warning."""
     yield from at_rows(
         rows[(rows["diversity"].fillna(0) != 0) & ~rows["level"].isin(_WITH_DIVERSITY)],
         "diversity",
         "Found {diversity:g}, which is not used: diversity is given only for GSP, 132kV, EHV and HV. Clear it.",
+        "warning",
+    )
+    looks_real = (rows["loss_factor"].fillna(1) > 1) | (rows["diversity"].fillna(0) != 0)
+    yield from at_rows(
+        rows[rows["level"].isin(_MAY_BE_ABSENT) & rows["asset_cost_gbp"].isna() & looks_real],
+        "asset_cost_gbp",
+        "This is blank, and is taken as 0, though the level has losses or diversity. "
+        "Fill it in, with 0 if that is right.",
         "warning",
     )
     direct = rows[(rows["level"] == "132kV/HV") & (rows["loss_factor"] > 0) & (rows["asset_cost_gbp"] > 0)]

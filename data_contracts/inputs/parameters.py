@@ -49,4 +49,24 @@ def bands_need_banded_tariffs(rows: pd.DataFrame, batch: Batch) -> Iterator[Find
     )
 
 
-CONTRACTS = [Contract("parameters", Parameters, rules=(bands_need_banded_tariffs,), required=True, by_parameter=True)]
+def an_inherited_method_is_reported(rows: pd.DataFrame, batch: Batch) -> Iterator[Finding]:
+    """A `residual_method` from an earlier year that overrides this year's is a warning."""
+    overrides = rows[rows["residual_method"].fillna(own := rule_by_row(rows, batch, "residual_method")) != own]
+    sources = [batch.source(scenario, "parameters") for scenario in overrides["scenario"]]
+    yield from at_rows(
+        overrides.loc[[source is not None and source.how == "inherited" for source in sources]],
+        "residual_method",
+        "Found {residual_method!r}, which this year inherits in place of its own method. Check that this is meant.",
+        "warning",
+    )
+
+
+CONTRACTS = [
+    Contract(
+        "parameters",
+        Parameters,
+        rules=(bands_need_banded_tariffs, an_inherited_method_is_reported),
+        required=True,
+        by_parameter=True,
+    )
+]

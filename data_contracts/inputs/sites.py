@@ -4,7 +4,7 @@ import pandas as pd
 import pandera.pandas as pa
 
 from cdcm_pipeline.rules.facts import rule_table
-from cdcm_pipeline.rules.tariffs import BANDS, DEMAND_USER_TYPES, USER_TYPES
+from cdcm_pipeline.rules.tariffs import BANDS, USER_TYPES
 from data_contracts.batch import Batch, Finding
 from data_contracts.contract import Contract, field
 from data_contracts.inputs.volumes import TARIFFS
@@ -41,17 +41,26 @@ class Llfcs(pa.DataFrameModel):
     measurement_class: str = field("Only where a code has two tariffs.", choices="ABCDEFG", optional=True)
 
 
-def spells_do_not_overlap(rows: pd.DataFrame, _: Batch) -> Iterator[Finding]:
+def spells_do_not_overlap(rows: pd.DataFrame, batch: Batch) -> Iterator[Finding]:
     """A spell ends after it starts, and no site or MPAN is in two spells at once (but for its import and export)."""
     yield from ends_after_it_starts(rows, "from_date", "to_date")
-    spells = rows.assign(is_export=rows["user_type"].notna() & ~rows["user_type"].isin(DEMAND_USER_TYPES))
+    llfcs = batch.tables.get("llfcs", pd.DataFrame(columns=["llfc", "tariff"], dtype="str"))
+    export_codes = llfcs.loc[llfcs["tariff"].str.contains("Generation"), "llfc"]
+    is_export = rows["user_type"].str.contains("Generation") | (
+        rows["user_type"].isna() & rows["llfc"].isin(export_codes)
+    )
+    spells = rows.assign(is_export=is_export)
     of_sites = overlapping(spells, ["site"])
     yield from at_rows(
         of_sites,
         "from_date",
         "Found {from_date:%Y-%m-%d}, when row {other_row} still covers this site. End that spell first.",
     )
-    by_mpan = spells.assign(mpan=spells["mpans"].fillna(spells["site"]).str.split(" ")).explode("mpan")
+    by_mpan = (
+        spells.assign(mpan=spells["mpans"].fillna(spells["site"]).str.split(" "))
+        .explode("mpan")
+        .astype({"mpan": "str"})
+    )
     of_mpans = overlapping(by_mpan[by_mpan["mpan"].str.fullmatch(r"\d{13}", na=False)], ["mpan", "is_export"])
     yield from at_rows(
         of_mpans[~of_mpans.index.isin(of_sites.index)],

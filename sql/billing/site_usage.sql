@@ -45,6 +45,7 @@ select
     part,
     bands.component,
     sum(half_hours.active) * 0.000001 as kwh,
+    min(half_hours.active) < 0 as has_negative_reading,
     -- ¶174: 0.33 is √(1/0.95² − 1) to two places. Only half hours with active energy count, here and below.
     sum(if(half_hours.active > 0, greatest(100 * half_hours.reactive - 33 * half_hours.active, 0), 0))
     * 0.00000001 as chargeable_kvarh,

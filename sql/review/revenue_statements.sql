@@ -1,6 +1,6 @@
 -- Each year's target revenue, how it is made up, and how near the rounded tariffs come to it.
 -- Law: Schedule 16 ¶89-94A; Schedule 20 ¶1.1
--- Key: scenario, year, position
+-- Key: scenario, year, position, line
 with cells as (
     select scenario, year, row_key, input_column, amount, text from earlier_inputs
     where input_table = 'target_revenue'

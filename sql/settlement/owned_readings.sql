@@ -8,6 +8,7 @@ select
     owners.user_type,
     readings.kind,
     readings.series,
+    readings.measurement_class,
     readings.settlement_date,
     readings.first_period,
     readings.period_count,

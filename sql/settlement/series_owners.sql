@@ -1,6 +1,6 @@
 -- Whose active import a series is, and between which dates: by its name, its LLFC or its MPAN.
 -- Law: Schedule 16 ¶42
--- Key: scenario, kind, series, from_date
+-- Key: scenario, kind, series, measurement_class, from_date
 -- When: history_files
 with named as (
     select tariff as series, user_type from tariff_list

@@ -1,4 +1,4 @@
--- For each series and year: its readings, how many were estimated, and the days missing between its first and last.
+-- For each series and year: its readings, how many were estimated, and its first and last dates.
 -- Law: Schedule 16 ¶43
 -- Key: scenario, kind, series, user_type, start_year
 -- When: history_files
@@ -9,6 +9,8 @@ with days as (
         series,
         user_type,
         settlement_date,
+        bool_or(measurement_class is null) as lacks_class,
+        bool_or(measurement_class is not null) as has_class,
         sum(period_count - bit_count(lost_periods))::bigint as readings,
         sum(if(is_estimated, period_count - bit_count(lost_periods), 0))::bigint as estimated_readings
     from owned_readings
@@ -24,6 +26,8 @@ select
     min(settlement_date) as first_date,
     max(settlement_date) as last_date,
     count(*) as days_read,
+    count(*) filter (where readings < 46) as part_days,  -- Days with fewer readings than even the short day has.
+    bool_or(lacks_class and has_class) as mixes_classes,  -- On some day, it comes both with a measurement class and without.
     sum(readings)::bigint as readings,
     sum(estimated_readings)::bigint as estimated_readings
 from days

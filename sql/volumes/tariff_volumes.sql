@@ -13,7 +13,7 @@ with quantities as (
             rate_1_mwh, rate_2_mwh, rate_3_mwh, mpans, capacity_kva, exceeded_capacity_kva, reactive_mvarh
         )
     )
-    where quantity != 0
+    where quantity > 1e-9  -- A spreadsheet leaves ±3e-17 where it means zero.
 )
 
 select

@@ -83,7 +83,7 @@ SITES = {
 
 @pytest.mark.parametrize(("spell", "year", "band", "flag"), SITES.values(), ids=SITES)
 def test_banding_rules(tmp_path, cdcm, spell, year, band, flag):
-    site = bands(cdcm, tmp_path, f"S,{spell}\n", year).rows.fillna("").iloc[0]
+    site = bands(cdcm, tmp_path, f"S,{spell}\n", year).rows.astype(object).fillna("").iloc[0]
     assert site["band"] == band
     assert site["flag"].startswith(flag)
     assert bool(site["flag"]) == bool(flag)

@@ -40,9 +40,9 @@ def test_each_scenario_starts_from_the_years_inputs(year, tmp_path, monkeypatch)
 
 def test_derived_inputs_and_their_sources_can_change(study):
     year = study / "exampleshire" / "2027-28"
-    changes = (
-        HEADINGS
-        + "factors,load_characteristics,HV Site Specific,load_factor,grow,-0.1\npcdm,pcdm_parameters,hv_split,value,set,0.5\n"
+    changes = HEADINGS + (
+        "factors,load_characteristics,HV Site "
+        "Specific,load_factor,grow,-0.1\npcdm,pcdm_parameters,hv_split,value,set,0.5\n"
     )
     result = calculate(year)
     found = dict(list(result.scenarios(table(changes)).groupby("scenario")))
@@ -104,11 +104,14 @@ def test_a_forecast_year_equals_a_separate_run(year):
     write(
         year / "forecast.csv",
         FORECAST
-        + "2028-29,parameters,rate_of_return,value,grow,0.25,\n2027-28,parameters,rate_of_return,value,set,0.04,Review\n",
+        + (
+            "2028-29,parameters,rate_of_return,value,grow,0.25,\n20"
+            "27-28,parameters,rate_of_return,value,set,0.04,Review\n"
+        ),
     )
     result = calculate(year)
     run = result.table("review_runs").query("is_year and year == '2028-29'")["run"].item()
-    forecast = result.table("review_rates").query("run == @run").set_index(["tariff", "component"])["rate"]
+    forecast = result.table("review_rates").query(f"run == {run}").set_index(["tariff", "component"])["rate"]
     marks = result.table("forecast_inputs").query("input_column == 'rate_of_return'")
     assert marks["status"].tolist() == ["given", "given", "grown", "held", "held"]
     assert marks["reason"].iloc[1] == "Review"
@@ -154,3 +157,34 @@ def test_commentary_names_floors_and_rules(year):
     topics = calculate(year).table("review_commentary").groupby("year")["topic"].agg(set)
     assert "Floors" in topics["2026-27"]
     assert {"Rules", "Revenue"} <= topics["2027-28"]
+
+
+def test_unmatched_rows_and_breaches_are_reported_together(year):
+    rows = "a,volumes,Nothing,mpans,grow,0\nb,parameters,power_factor,value,set,2\n"
+    assert [error.row for error in errors_of(calculate(year).scenarios, table(HEADINGS + rows))] == [2, 3]
+
+
+def test_a_change_that_the_method_ignores_is_a_warning(year):
+    with pytest.warns(UserWarning, match="not used"):
+        calculate(year).scenarios(table(HEADINGS + "a,network_levels,HV/LV,diversity,set,0.5\n"))
+
+
+def test_a_forecast_year_that_misses_its_target_is_a_warning(year, cdcm):
+    write(year / "forecast.csv", FORECAST + "2030-31,target_revenue,Base revenue,amount_gbp,set,1000,\n")
+    assert "In the forecast for 2030-31: THE TARGET IS MISSED" in cdcm("check", year).out
+
+
+def test_a_forecast_that_cannot_be_calculated_leaves_the_tariffs_standing(year, cdcm):
+    write(year / "forecast.csv", FORECAST + "2027-28,volumes,HV Generation Site Specific,rate_1_mwh,grow,5000,\n")
+    assert cdcm("check", year).code == 1
+    result = calculate(year)
+    assert "cannot calculate 2027-28" in errors_of(result.table, "typical_bills")[0].message
+    assert len(result.tariffs) == 77
+
+
+def test_a_forecast_can_change_the_pcdm(study):
+    year = study / "exampleshire" / "2026-27"
+    write(year / "forecast.csv", FORECAST + "2028-29,pcdm_parameters,hv_split,value,set,0.5,Survey\n")
+    cells = calculate(year).table("forecast_inputs")
+    assert cells.query("input_column == 'hv_split'")["amount"].tolist() == [0.8, 0.8, 0.5, 0.5, 0.5]
+    assert cells.query("row_key == 'HV|HV' and input_column == 'discount'")["amount"].nunique() == 2

@@ -175,3 +175,12 @@ def test_no_load_at_the_peak_is_refused_not_published(year):
     rows = table(year / "load_characteristics.csv").assign(coincidence_factor=0)
     write(year / "load_characteristics.csv", rows.to_csv(index=False))
     assert "cannot be calculated" in errors_of(calculate, year)[0].message
+
+
+def test_binary_noise_is_no_volume(year):
+    volumes = table(year / "volumes.csv").astype({"mpans": float})
+    is_hv = volumes["tariff"].str.contains("HV Site Specific")
+    noisy, clean = (
+        calculate(year, volumes=volumes.assign(mpans=volumes["mpans"].mask(is_hv, zero))) for zero in (3e-17, 0)
+    )
+    assert noisy.tariffs.equals(clean.tariffs)

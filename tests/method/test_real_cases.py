@@ -50,7 +50,7 @@ def test_workings_agree(shared, name):
         for row in result.table(model).to_dict("records")
     }
     for folder in expected_folders(shared, name):
-        for step, key, value in table(folder / "workings.csv").fillna("").itertuples(index=False):
+        for step, key, value in table(folder / "workings.csv").fillna({"key": ""}).itertuples(index=False):
             if step in WORKINGS:
                 assert ours[folder.parent.name, folder.name, step, key] == pytest.approx(value, rel=1e-9, abs=1e-9)
 

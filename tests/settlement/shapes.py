@@ -47,6 +47,11 @@ def stamped(rows, stamps, style="%d/%m/%Y %H:%M"):
     return long(rows, MPAN=rows.mpan, Timestamp=stamps.dt.strftime(style), kWh=rows.kwh, Status="A")
 
 
+def apart(rows, half_hours_on):
+    times_of_day = (rows.clock.dt.tz_localize(None) + half_hours_on * HALF_HOUR).dt.strftime("%H:%M")
+    return long(rows, MPAN=rows.mpan, Date=rows.date, Time=times_of_day, kWh=rows.kwh)
+
+
 def flow(rows, name="D0036", created="20230401060000", flag="A", is_utc=None):
     codes = {"D0036": ("101", "102", "103"), "D0275": ("25B", "26B", "27B"), "D0379": ("25B", "26B", "66L")}[name]
     days = rows.utc.dt.normalize() if (name != "D0036" if is_utc is None else is_utc) else rows.date
@@ -115,6 +120,20 @@ IN_CLOCK_DAYS = {
     "date and time apart": lambda rows, _: long(
         rows, mpan=rows.mpan, Date=rows.date, Time=rows.clock.dt.strftime("%I:%M %p"), kwh=rows.kwh
     ),
+    "date and start time, day by day": lambda rows, _: apart(rows.sort_values(["date", "mpan", "utc"]), 0),
+    "date and end time, midnight last": lambda rows, _: apart(rows, 1),
+    "date and end time, half hour by half hour": lambda rows, _: apart(rows.sort_values(["utc", "mpan"]), 1),
+    "date and end time, newest first": lambda rows, _: apart(rows[::-1], 1).rstrip(),
+    "ends in UTC that cover clock days": lambda rows, _: stamped(rows, rows.utc + HALF_HOUR, "%Y-%m-%dT%H:%MZ"),
+    "every row twice": lambda rows, _: stamped(doubled := rows.loc[rows.index.repeat(2)].reset_index(), doubled.clock),
+    "files joined end to end": lambda rows, _: by_period(rows[:300]) + by_period(rows[300:]),
+    "import beside export": lambda rows, _: by_period(rows, **{"Exported kWh": 5, "Reactive Import (kVArh)": 2}),
+    "a direction on each row": lambda rows, _: (
+        by_period(rows, Direction="Import") + by_period(rows.assign(kwh=1), Direction="Export")
+    ),
+    "wide, by ends that run on": lambda rows, _: wide(rows, [*times(1), "00:30", "01:00"], padded),
+    "wide, with two unheaded columns": lambda rows, _: wide(rows, [*NUMBERED[:48], "", ""], padded),
+    "D0275 with no flags": lambda rows, _: flow(rows, "D0275", is_utc=False).replace("27B|A|", "27B|"),
     "wide, numbered": lambda rows, _: wide(rows, NUMBERED, lambda values: padded(values, "-"), total=True),
     "wide, ragged": lambda rows, _: wide(rows, [f"P{period}" for period in range(1, 51)], list),
     "wide, with flags": lambda rows, _: wide(

@@ -144,3 +144,27 @@ def test_a_years_own_rows_beat_history_which_beats_inherited_rows(year):
     assert len(errors_of(calculate, later)) == 6
     set_parameter(later, "last_history_year", "2020/21")
     assert len(errors_of(calculate, later)) == 7
+
+
+def test_load_and_its_correction_can_share_a_file(tmp_path, cdcm):
+    rows = flat_year(2021)
+    correction = np.where(rows.index == 7, 1.25, 1)
+    columns = {"settlement_date": rows.date, "period": rows.period, "user_type": DOMESTIC, "kwh": 10}
+    write(tmp_path / "settlement" / "both.csv", shapes.long(rows, **columns, gsp_correction_factor=correction))
+    assert factors(cdcm, tmp_path)[0].at[("2021-22", DOMESTIC), "maximum_kw"] == 25
+
+
+def test_what_one_series_hides_or_doubles_in_another_is_reported(year, cdcm):
+    rows = flat_year(2021)
+    for name, of_llfc, more in (
+        ("a", rows, {"llfc": 1}),
+        ("b", rows[:480], {"llfc": "A01"}),
+        ("c", rows, {"llfc": 1, "measurement_class": "F"}),
+    ):
+        write(
+            year.parent / "settlement" / name,
+            shapes.long(of_llfc, settlement_date=rows.date, period=rows.period, kwh=1, **more),
+        )
+    _, messages = factors(cdcm, year.parent)
+    assert "355 LLFC-days are missing" in messages
+    assert "LLFC 001 has readings both with a measurement class and without" in messages

@@ -104,6 +104,19 @@ FAULTS = {
     ),
     "a wide row that lost a cell": (wide(DAY, shapes.times(0), lambda values: values[1:]), 2, "Found 47 values"),
     "cumulative meter readings": (by_period(ROWS.assign(kwh=ROWS.kwh.cumsum())), 2, "cumulative"),
+    "a total that slid into a lost cell": (
+        wide(DAY, [*shapes.NUMBERED[:48], "Total"], lambda values: [*values[1:], 9999]),
+        2,
+        "do not line up",
+    ),
+    "reactive power with no direction": (by_period(DAY, Unit="kVArh"), 2, "RI or RE"),
+    "two units on one row": (by_period(DAY, Unit="MWh"), 2, "Make them agree"),
+    "joined files in different units": (
+        by_period(DAY[:9]) + by_period(DAY[9:]).replace("kwh", "mwh"),
+        11,
+        "headings differ",
+    ),
+    "a day of meter readings": (by_period(DAY.assign(kwh=50_000 + DAY.kwh.cumsum())), 2, "cumulative"),
     "no readings at all": ("colour,size\nred,4\n", 1, "no heading"),
 }
 

@@ -119,3 +119,16 @@ def test_a_flood_of_problems_is_cut_short(year):
 def test_a_file_with_no_usable_rows_is_refused(year, content):
     (year / "volumes.csv").write_bytes(content)
     assert errors_of(calculate, year)[0].file == "2026-27/volumes.csv"
+
+
+@pytest.mark.parametrize(
+    ("name", "old", "new", "words"),
+    [
+        ("volumes", ",1794500,,,", ",1794500", "fewer cells than the headings"),
+        ("network_levels", "132kV,52000000", "132kV,", "taken as 0"),
+    ],
+)
+def test_a_zero_that_may_be_a_slip_is_a_warning(year, name, old, new, words):
+    swap(year / f"{name}.csv", old, new)
+    [warning] = calculate(year).warnings
+    assert words in warning.message

@@ -7,7 +7,10 @@ import pytest
 from cdcm_pipeline import calculate
 from tests.support import LOWER_DISCOUNTS, errors_of, next_year, rate, swap, table, write
 
-HOURS = "scheme,band,hours\nmetered,red,780\nmetered,amber,3000\nmetered,green,4980\nunmetered,black,260\nunmetered,yellow,3520\nunmetered,green,4980\n"
+HOURS = (
+    "scheme,band,hours\nmetered,red,780\nmetered,amber,3000\nmetered,green,4"
+    "980\nunmetered,black,260\nunmetered,yellow,3520\nunmetered,green,4980\n"
+)
 
 
 def red_hours(year):

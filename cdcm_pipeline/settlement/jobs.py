@@ -1,0 +1,107 @@
+"""One file to read, and the Parquet file and outcome that come of it."""
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, field, replace
+from pathlib import Path
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+import pyarrow.parquet as pq
+
+from cdcm_pipeline import limits
+from cdcm_pipeline.problems import Problem
+from cdcm_pipeline.settlement.archives import Member
+from cdcm_pipeline.settlement.blocks import chunks, utf8_pieces
+from cdcm_pipeline.settlement.layout import Options
+from cdcm_pipeline.settlement.parts import Part
+from cdcm_pipeline.settlement.stretches import SCHEMA, Readings, Trend
+from cdcm_pipeline.settlement.value_headings import CUMULATIVE_REFUSAL
+
+_STRETCHES_IN_A_ROW_GROUP = 20_000
+
+
+class NotReadingsError(Exception):
+    """The file is plainly something else, such as a note or a summary."""
+
+
+@dataclass
+class Outcome:
+    """`assumed` lists what had to be taken on trust."""
+
+    problems: list[Problem] = field(default_factory=list)
+    assumed: list[str] = field(default_factory=list)
+    stretch_count: int = 0
+    trend: Trend = field(default_factory=Trend)
+    proves_clock: bool = False
+
+
+@dataclass
+class Job:
+    """`target` gives a new Parquet file for each table found: a workbook can hold several."""
+
+    member: Member
+    file: str
+    options: Options
+    target: Callable[[str], Path]
+
+
+def text_chunks(job: Job, skip_lines: int, before: bytes = b"") -> Iterator[bytes | memoryview]:
+    with job.member.open() as stream:
+        yield from chunks(utf8_pieces(stream), job.file, skip_lines, before)
+
+
+class Writer:
+    """Takes a file's parts in order, turning their lines into the file's own."""
+
+    def __init__(self, path: Path, file: str, lines_before: int) -> None:
+        self.outcome, self.file, self.lines_before = Outcome(), file, lines_before
+        self.repeated: list[Readings] = []
+        self._waiting: list[pa.Table] = []
+        self._parquet = pq.ParquetWriter(
+            path,
+            SCHEMA,
+            compression="lz4",
+            use_dictionary=["kind", "series", "quantity"],
+            write_statistics=["settlement_date", "kind", "quantity"],
+        )
+
+    def __enter__(self) -> "Writer":
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self._flush()
+        self._parquet.close()
+
+    def write(self, part: Part) -> bool:
+        """False once there are too many problems to go on."""
+        outcome, before = self.outcome, self.lines_before
+        faults = sorted(dict.fromkeys(part.faults), key=lambda fault: fault.line)
+        outcome.problems += [
+            Problem(each.message, file=self.file, row=before + each.line, column=each.column) for each in faults
+        ]
+        outcome.trend += part.trend
+        outcome.proves_clock |= part.proves_clock
+        self.repeated += [replace(each, lines=each.lines.astype(np.int64) + before) for each in part.repeated]
+        for stretches in part.stretches:
+            self.add(stretches.set_column(SCHEMA.get_field_index("line"), "line", pc.add(stretches["line"], before)))
+        self.lines_before += part.line_count
+        del outcome.problems[limits.PROBLEMS_PER_FILE :]
+        return len(outcome.problems) < limits.PROBLEMS_PER_FILE
+
+    def add(self, stretches: pa.Table) -> None:
+        self.outcome.stretch_count += len(stretches)
+        self._waiting.append(stretches)
+        if sum(map(len, self._waiting)) >= _STRETCHES_IN_A_ROW_GROUP:
+            self._flush()
+
+    def _flush(self) -> None:
+        if self._waiting and not self.outcome.problems:
+            self._parquet.write_table(pa.concat_tables(self._waiting))
+        self._waiting = []
+
+
+def checked_for_trend(outcome: Outcome, job: Job, file: str, line: int) -> Outcome:
+    if outcome.trend.looks_cumulative and not job.options.values:
+        outcome.problems.append(Problem(CUMULATIVE_REFUSAL, file=file, row=line + 1))
+    return outcome

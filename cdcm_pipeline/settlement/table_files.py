@@ -1,0 +1,178 @@
+"""Reads a whole table of readings, from text, Parquet or a workbook."""
+
+import csv
+from collections.abc import Callable, Iterator
+from dataclasses import replace
+from itertools import chain
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.parquet as pq
+
+from cdcm_pipeline import limits
+from cdcm_pipeline.problems import Problem, refusal
+from cdcm_pipeline.settlement.archives import seekable
+from cdcm_pipeline.settlement.blocks import CODED_TEXT, Block, in_order, text_block
+from cdcm_pipeline.settlement.decoding import Decoder
+from cdcm_pipeline.settlement.headings import heading_score, recognise
+from cdcm_pipeline.settlement.jobs import Job, NotReadingsError, Outcome, Writer, checked_for_trend, text_chunks
+from cdcm_pipeline.settlement.long_rows import read_long
+from cdcm_pipeline.settlement.parts import Part
+from cdcm_pipeline.settlement.rows import Rows
+from cdcm_pipeline.settlement.shape import Shape
+from cdcm_pipeline.settlement.stamps import Convention, proven_convention, settle_repeated_hour
+from cdcm_pipeline.settlement.stretches import packed
+from cdcm_pipeline.settlement.wide_rows import read_wide
+from cdcm_pipeline.study.cells import plain, text_of
+from cdcm_pipeline.study.numbers import DecimalMark, decimal_mark
+from cdcm_pipeline.study.text_files import HEADING_SEARCH_ROWS, delimiter_of
+from cdcm_pipeline.study.workbooks import Workbook
+
+_PARQUET_BATCH_CELLS = 1_000_000
+
+
+def _find_shape(rows: list[list[str]], job: Job, file: str) -> tuple[Shape, int]:
+    """The table's shape, and the line of its headings."""
+    scores = [heading_score(row) for row in rows[:HEADING_SEARCH_ROWS]]
+    if not any(scores):
+        if not any(chain(*rows)) or "year" in map(plain, rows[0]):
+            raise NotReadingsError
+        raise refusal(
+            "This is not a D0036, D0275 or D0379 flow, and has no heading such as settlement_date or timestamp. "
+            "Add headings, move the file, or put `ignore: true` for it in layout.yaml.",
+            file,
+            1,
+        )
+    line = scores.index(max(scores)) + 1
+    return recognise(rows[line - 1], rows[line : line + 60], job.options, file, line), line
+
+
+def _used_places(shape: Shape) -> list[int]:
+    return sorted({*shape.places.values(), *shape.value_places, *shape.slot_flags})
+
+
+def _block_reader(shape: Shape, convention: Convention, mark: DecimalMark = ".") -> Callable[[Block], Part]:
+    known: dict[object, dict[object, object]] = {}
+
+    def read(block: Block) -> Part:
+        rows = Rows(shape, block, convention, Decoder(block.lines, known, mark))
+        (read_wide if shape.slots else read_long)(rows)
+        return rows.part
+
+    return read
+
+
+def read_text_table(job: Job, top: list[str]) -> Outcome:
+    delimiter = delimiter_of("\n".join(top[:HEADING_SEARCH_ROWS]) + "\n", heading_score)
+    rows = [[text_of(cell) for cell in next(csv.reader([line[:100_000]], delimiter=delimiter), [])] for line in top]
+    shape, line = _find_shape(rows, job, job.file)
+    types = {place: pa.string() if place in shape.value_places else CODED_TEXT for place in _used_places(shape)}
+    numbers = {row[place] for row in rows[line:] for place in shape.value_places if place < len(row)}
+    mark = decimal_mark(numbers, delimiter)
+
+    def parts(convention: Convention) -> Iterator[Part]:
+        read = _block_reader(shape, convention, mark)
+        width = len(shape.headings)
+        return in_order(lambda chunk: read(text_block(chunk, delimiter, width, types)), text_chunks(job, line))
+
+    return _read_table(job, job.file, shape, line, parts)
+
+
+def read_parquet(job: Job) -> Outcome:
+    try:
+        with seekable(job.member) as stream:
+            source = pq.ParquetFile(stream)
+            names = source.schema_arrow.names
+            first_rows = next(source.iter_batches(60), None)
+            sample = [[text_of(cell) for cell in row.values()] for row in first_rows.to_pylist()] if first_rows else []
+            shape, _ = _find_shape([list(map(text_of, names)), *sample], job, job.file)
+            places = _used_places(shape)
+            if any(pa.types.is_nested(source.schema_arrow.field(place).type) for place in places):
+                raise refusal("A column here holds lists or structures. Give each cell one value.", job.file)
+
+            def parts(convention: Convention) -> Iterator[Part]:
+                batches = source.iter_batches(
+                    _PARQUET_BATCH_CELLS // len(places), columns=[names[place] for place in places]
+                )
+                blocks = (_block({place: batch[names[place]] for place in places}, len(batch)) for batch in batches)
+                return in_order(_block_reader(shape, convention), blocks)
+
+            return _read_table(job, job.file, shape, 0, parts)
+    except (pa.ArrowInvalid, pa.ArrowNotImplementedError, UnicodeDecodeError) as error:
+        raise refusal(f"This Parquet file cannot be read ({error}). Get it again.", job.file) from None
+
+
+def _block(columns: dict[int, pa.Array], row_count: int) -> Block:
+    return Block(columns, np.arange(1, row_count + 1, dtype=np.int32), row_count)
+
+
+def read_workbook(job: Job) -> list[Outcome]:
+    with job.member.open() as stream:
+        content = stream.read(limits.WORKBOOK_UNPACKED_BYTES + 1)
+    workbook = Workbook(content, job.file)
+    outcomes, strangers = [], []
+    for sheet in workbook.sheet_names:
+        rows = [[text_of(cell) for cell in row] for row in workbook.rows(sheet)]
+        if any(map(heading_score, rows[:HEADING_SEARCH_ROWS])):
+            outcomes.append(_read_sheet(job, f"{job.file}, sheet {sheet}", rows))
+        elif any(chain(*rows)):
+            strangers.append((sheet, rows))
+    if not outcomes:
+        _find_shape(strangers[0][1] if strangers else [[]], job, job.file)
+    notes = [
+        Problem(f"Sheet {name} has no headings of readings, and was not read.", "warning", file=job.file)
+        for name, _ in strangers
+    ]
+    return [*outcomes, Outcome(notes)]
+
+
+def _read_sheet(job: Job, file: str, rows: list[list[str]]) -> Outcome:
+    shape, line = _find_shape(rows, job, file)
+    body = rows[line:]
+    columns = {
+        place: pa.array([row[place] if place < len(row) else "" for row in body], pa.string())
+        for place in _used_places(shape)
+    }
+
+    def parts(convention: Convention) -> Iterator[Part]:
+        yield _block_reader(shape, convention)(_block(columns, len(body)))
+
+    return _read_table(job, file, shape, line, parts)
+
+
+def _read_table(
+    job: Job, file: str, shape: Shape, heading_line: int, parts: Callable[[Convention], Iterator[Part]]
+) -> Outcome:
+    time, stamps = job.options.time or shape.time, job.options.stamps or shape.stamps
+    path = job.target(file)
+
+    def attempt(convention: Convention) -> tuple[Outcome, list[Part]]:
+        summaries = []
+        with Writer(path, file, heading_line) as writer:
+            for part in parts(convention):
+                goes_on = writer.write(part)
+                summaries.append(replace(part, stretches=[], repeated=[]))
+                if not goes_on:
+                    break
+            if writer.repeated:
+                runs_forwards = sum(part.direction for part in summaries) >= 0
+                settled = settle_repeated_hour(
+                    writer.repeated, runs_forwards=runs_forwards, marks_end=convention.marks_end
+                )
+                writer.add(packed(settled)[0])
+        return writer.outcome, summaries
+
+    assumed = Convention(time == "utc", stamps == "end")
+    outcome, summaries = attempt(assumed)
+    ranges = [part.stamp_range for part in summaries if part.stamp_range]
+    proven = proven_convention(assumed, stamps, summaries) if ranges else assumed
+    if proven is None:
+        outcome.assumed.append("stamps were assumed to mark the start of each half hour")
+    elif proven != assumed:
+        outcome, summaries = attempt(proven)
+    is_settlement_date = "period" in shape.places and "settlement" in plain(shape.headings[shape.places["date"]])
+    states_offsets = bool(ranges) and not any(part.has_bare_stamps for part in summaries)
+    if not (time or is_settlement_date or states_offsets or outcome.proves_clock):
+        outcome.assumed.append("UK clock time was assumed")
+    outcome.assumed += shape.notes
+    return checked_for_trend(outcome, job, file, heading_line)

@@ -1,0 +1,9 @@
+-- No billed half hour has negative energy.
+-- Checks: site_quantities
+-- Severity: warning
+select distinct
+    scenario,
+    'settlement/' as file,
+    format('{} has negative readings, which are billed as they stand. Check that they are not export.', site) as message
+from site_quantities
+semi join (from site_usage where has_negative_reading) as negative using (part)

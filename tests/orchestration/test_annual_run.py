@@ -1,0 +1,253 @@
+"""`cdcm run` through real Dagster: what it writes, what it rebuilds, and what it freezes."""
+
+import json
+import os
+import random
+import shutil
+from dataclasses import dataclass
+from pathlib import Path
+
+import dagster as dg
+import pytest
+
+from cdcm_pipeline.engine.fingerprints import file_digest
+from cdcm_pipeline.orchestration.jobs import ANNUAL_JOB, definitions_of
+from cdcm_pipeline.orchestration.study import Study
+from cdcm_pipeline.publish.partition import Partition
+from cdcm_pipeline.study.folders import find_one_year
+from tests.settlement import shapes
+from tests.support import ROOT, append, csv_bytes, make_plain_year, next_year, read, run_cdcm, swap, table, write
+
+pytestmark = pytest.mark.xdist_group("annual run")
+
+KEY = "north/2026-27"
+
+
+@dataclass
+class Ran:
+    year: Path
+    out: Path
+
+    @property
+    def folder(self):
+        return self.out / "north" / "2026-27"
+
+    def again(self, *options, **more):
+        """The reason for each asset that was built."""
+        rows = table(run_cdcm("run", self.year, "--out", self.out, "--format", "csv", *options, **more).stdout)
+        return rows[rows["status"] == "built"].set_index("asset")["reason"].to_dict()
+
+    def instance(self):
+        return dg.DagsterInstance.from_config(str(self.out / ".dagster"))
+
+
+@pytest.fixture(scope="module")
+def first_run(example, tmp_path_factory):
+    folder = tmp_path_factory.mktemp("first")
+    year = make_plain_year(example, folder / "study" / "north" / "2026-27")
+    run_cdcm("run", year, "--out", folder / "out")
+    return folder
+
+
+@pytest.fixture
+def ran(first_run, tmp_path):
+    shutil.copytree(first_run, tmp_path, dirs_exist_ok=True)
+    return Ran(tmp_path / "study" / "north" / "2026-27", tmp_path / "out")
+
+
+def test_a_real_area_gives_the_expected_bytes(shared, tmp_path):
+    summary = run_cdcm(
+        "run", shared / "cases" / "real", "--area", "wpd-westm", "--year", "2022-23", cwd=tmp_path
+    ).stdout
+    expected = shared / "cases" / "expected" / "real" / "wpd-westm" / "2022-23" / "tariffs.csv"
+    assert (tmp_path / "out" / "wpd-westm" / "2022-23" / "tariffs.csv").read_bytes() == expected.read_bytes()
+    assert "against a target of £624,163,226" in summary
+
+
+def test_the_manifest_lists_every_input_and_output(ran):
+    manifest = json.loads(read(ran.folder / "manifest.json"))
+    files = [path for path in ran.folder.rglob("*") if path.is_file() and path.name != "manifest.json"]
+    assert manifest["outputs"] == {path.relative_to(ran.folder).as_posix(): file_digest(path) for path in files}
+    assert manifest["inputs"] == {f"2026-27/{path.name}": file_digest(path) for path in ran.year.iterdir()}
+    assert (manifest["format_version"], manifest["rules"]["residual_method"]["value"]) == (1, "bands")
+
+
+def test_dagster_has_the_lineage_and_the_checks(ran):
+    with ran.instance() as instance:
+        events = instance.get_latest_materialization_events(
+            [dg.AssetKey("network_unit_costs"), dg.AssetKey("residuals")]
+        )
+        costs, residuals = (
+            events[dg.AssetKey(name)].asset_materialization for name in ("network_unit_costs", "residuals")
+        )
+        checks = instance.all_logs(instance.get_runs()[0].run_id, dg.DagsterEventType.ASSET_CHECK_EVALUATION)
+    sources = costs.metadata["dagster/column_lineage"].value.deps_by_column["annuity_factor"]
+    assert {(each.asset_key.path[0], each.column_name) for each in sources} == {
+        ("parameters", "rate_of_return"),
+        ("parameters", "annuity_years"),
+    }
+    assert (costs.partition, costs.metadata["dagster/row_count"].value) == (KEY, 9)
+    assert residuals.metadata["residual_gbp"].value > 0
+    passed = {event.asset_check_evaluation.check_name for event in checks if event.asset_check_evaluation.passed}
+    assert {"meets_contract", "rates_are_finite", "revenue_meets_target", "expect_mwh_per_mpan"} <= passed
+
+
+def test_a_file_saved_again_with_the_same_values_only_refreshes_the_manifest(ran):
+    rows = table(ran.year / "network_levels.csv")[::-1]
+    (ran.year / "network_levels.csv").write_bytes(rows.to_csv(index=False, sep=";").encode("utf-16"))
+    assert ran.again() == {}
+    with ran.instance() as instance:
+        assert len(instance.get_runs()) == 1
+    inputs = json.loads(read(ran.folder / "manifest.json"))["inputs"]
+    assert inputs["2026-27/network_levels.csv"] == file_digest(ran.year / "network_levels.csv")
+
+
+def test_a_new_target_rebuilds_from_revenue_matching_and_reads_no_history(ran):
+    history = write(ran.year.parent / "settlement" / "a.csv", shapes.by_period(shapes.readings(0)))
+    assert "metered_load" in ran.again()
+    staged = {path: path.stat().st_mtime_ns for path in ran.out.rglob("*.parquet")}
+    swap(ran.year / "target_revenue.csv", "472000000", "480000000")
+    os.utime(history)
+    built = ran.again()
+    assert (built["target_revenue"], built["residuals"]) == ("the study changed", "revenue_targets changed")
+    assert {"rates", "tariffs_csv", "report_html"} <= built.keys()
+    assert (
+        not {
+            "network_unit_costs",
+            "yardsticks",
+            "volume_indicators",
+            "history_files",
+            "metered_load",
+            "ldno_discounts_csv",
+        }
+        & built.keys()
+    )
+    assert staged == {path: path.stat().st_mtime_ns for path in ran.out.rglob("*.parquet")} != {}
+
+
+def test_a_deleted_or_edited_output_is_rebuilt_and_a_users_file_is_kept(ran):
+    before = csv_bytes(ran.folder)
+    append(ran.folder / "tariffs.csv", "edited")
+    (ran.folder / "report.html").unlink()
+    note = write(ran.folder / "notes.txt", "mine")
+    assert "has changed" in run_cdcm("verify", ran.out, expect=1).stderr
+    assert set(ran.again()) == {"tariffs_csv", "report_html", "manifest_json"}
+    assert (csv_bytes(ran.folder), read(note)) == (before, "mine")
+    run_cdcm("verify", ran.out)
+
+
+def test_changed_code_rebuilds_what_depends_on_it(ran, tmp_path):
+    for name in ("cdcm_pipeline", "data_contracts", "sql"):
+        shutil.copytree(ROOT / name, tmp_path / "code" / name)
+    swap(tmp_path / "code" / "sql" / "network" / "level_loads.sql", "-- Law", "-- A comment.\n-- Law")
+    swap(
+        tmp_path / "code" / "cdcm_pipeline" / "rules" / "tables" / "default_volume_limits.yaml", "2.0, 6.0", "2.0, 7.0"
+    )
+    write(
+        tmp_path / "code" / "sql" / "tariffs" / "dearest.sql",
+        "-- The dearest rate.\nselect scenario, max(rate) as rate from rates group by scenario\n",
+    )
+    built = ran.again(cwd=tmp_path / "code")
+    assert built["level_loads"] == "its code or the product's version changed"
+    assert {"default_volume_limits", "volume_indicators", "dearest"} <= built.keys()
+    assert not {"level_costs", "rates", "tariffs_csv"} & built.keys()
+
+
+def test_bad_input_fails_its_blocking_check_and_leaves_the_outputs_and_other_areas(ran, example):
+    before = csv_bytes(ran.folder)
+    swap(ran.year / "parameters.csv", "0.039", "3.9")
+    make_plain_year(example, ran.year.parents[1] / "south" / "2026-27")
+    failed = run_cdcm("run", ran.year.parents[1], "--out", ran.out, expect=1)
+    assert "parameters.csv, row 2" in failed.stderr
+    assert csv_bytes(ran.folder) == before
+    assert read(ran.out / "south" / "2026-27" / "tariffs.csv") == read(ran.folder / "tariffs.csv")
+    with ran.instance() as instance:
+        [run] = instance.get_runs(dg.RunsFilter(statuses=[dg.DagsterRunStatus.FAILURE]))
+        [event] = instance.all_logs(run.run_id, dg.DagsterEventType.ASSET_CHECK_EVALUATION)
+    assert (event.asset_check_evaluation.asset_key.path, event.asset_check_evaluation.passed) == (["parameters"], False)
+
+
+def test_any_selection_brings_its_stale_inputs_up_to_date_and_publishes_nothing(ran):
+    before = csv_bytes(ran.folder)
+    swap(ran.year / "parameters.csv", "0.039", "0.05")
+    job = definitions_of(Study(ran.year, ran.out)).resolve_job_def(ANNUAL_JOB)
+    with dg.instance_for_test() as instance:
+        instance.add_dynamic_partitions("area_years", [KEY])
+        result = job.execute_in_process(
+            instance=instance, partition_key=KEY, asset_selection=[dg.AssetKey("yardsticks"), dg.AssetKey("levels")]
+        )
+    built = {event.asset_key.path[0] for event in result.get_asset_materialization_events()}
+    assert {"parameters", "network_unit_costs", "yardsticks", "levels"} <= built
+    assert "rates" not in built
+    assert csv_bytes(ran.folder) == before
+    assert "rates" in ran.again()
+
+
+def test_an_issue_never_changes(ran):
+    issued = ran.folder / "issued" / "final"
+    issue = ["issue", ran.year, "--out", ran.out, "--label"]
+    run_cdcm(*issue, "final")
+    frozen = csv_bytes(issued)
+    assert "already issued" in run_cdcm(*issue, "FINAL", expect=1).stderr
+    assert "label" in run_cdcm(*issue, "../elsewhere", expect=1).stderr
+    swap(ran.year / "target_revenue.csv", "472000000", "480000000")
+    assert "older than the inputs" in run_cdcm(*issue, "revised", expect=1).stderr
+    for _ in range(2):
+        assert "differ from the last issue, 'final'" in run_cdcm("run", ran.year, "--out", ran.out).stderr
+    assert csv_bytes(issued) == frozen
+    run_cdcm("verify", issued)
+
+    # Even with its digest made to match, an altered input no longer gives the issued rates.
+    target, manifest = issued / "inputs" / "2026-27" / "target_revenue.csv", issued / "manifest.json"
+    digest = file_digest(target)
+    for path in (target, manifest):
+        path.chmod(0o644)
+    swap(target, "472000000", "480000000")
+    swap(manifest, digest, file_digest(target))
+    assert "the frozen inputs now give" in run_cdcm("verify", issued, expect=1).stderr
+
+
+def test_outputs_are_never_written_into_the_study(year, cdcm):
+    for out in (year.parents[1], year.parents[1] / "out", year.parent / "out"):
+        assert "inside the study" in cdcm("run", year.parents[1], "--out", out).err
+    assert [path.name for path in year.parents[1].rglob("*") if path.is_dir()] == ["north", "2026-27"]
+
+
+def remove_or_restore(path):
+    aside = path.with_name(f".{path.name}")
+    aside.rename(path) if aside.exists() else path.rename(aside)
+
+
+def scale(path, column, factor):
+    rows = table(path)
+    write(path, rows.assign(**{column: rows[column] * factor}).to_csv(index=False))
+
+
+@pytest.mark.parametrize("seed", [1])
+def test_any_sequence_of_edits_and_partial_runs_ends_as_one_clean_run_does(ran, tmp_path, seed):
+
+    chance, earlier, later = random.Random(seed), ran.year, next_year(ran.year)
+    edits = [
+        lambda: scale(later / "target_revenue.csv", "amount_gbp", chance.choice([0.5, 1.02, 2])),
+        lambda: scale(later / "volumes.csv", "rate_1_mwh", chance.uniform(0.7, 1.4)),
+        lambda: scale(earlier / "volumes.csv", "mpans", chance.uniform(0.7, 1.4)),
+        lambda: scale(earlier / "network_levels.csv", "asset_cost_gbp", chance.uniform(0.9, 1.1)),
+        lambda: remove_or_restore(earlier / "related_mpan_shares.csv"),
+        lambda: remove_or_restore(earlier / "llfcs.csv"),
+        lambda: write(later / "commentary.md", str(chance.random())),
+        lambda: write(
+            later / "forecast.csv",
+            f"year,file,row,column,change,value\n2029-30,volumes,*,mpans,grow,{chance.random() / 9}\n",
+        ),
+    ]
+    partition = Partition(find_one_year(later), ran.out)
+    for edit in chance.sample(edits * 2, 2 * len(edits)):
+        edit()
+        with partition.opened() as opened:
+            names = [step.name for step in opened.ledger.needed_steps() if step.makes_table]
+            assert not any(
+                outcome.has_failed for outcome in opened.update(chance.choice([None, *[chance.sample(names, 3)] * 3]))
+            )
+    run_cdcm("run", later, "--out", ran.out)
+    run_cdcm("run", later, "--out", tmp_path / "clean")
+    assert csv_bytes(partition.folder) == csv_bytes(tmp_path / "clean" / "north" / "2027-28") != {}

@@ -1,0 +1,110 @@
+"""The schedule, the sensor, and the daemon and UI really started."""
+
+import os
+import shutil
+import subprocess
+import sys
+from datetime import datetime
+from zoneinfo import ZoneInfo
+
+import dagster as dg
+import pytest
+from playwright.sync_api import sync_playwright
+
+from cdcm_pipeline.orchestration.jobs import definitions_of
+from cdcm_pipeline.orchestration.study import Study
+from tests.support import (
+    CDCM,
+    ROOT,
+    append,
+    chromium,
+    free_port,
+    is_listening,
+    next_year,
+    read,
+    run_cdcm,
+    swap,
+    wait_for,
+)
+
+
+@pytest.fixture
+def definitions(year, tmp_path):
+    return definitions_of(Study(year.parents[1], tmp_path / "out"))
+
+
+def test_the_workspace_file_loads_the_example(tmp_path):
+    environment = os.environ | {"CDCM_OUT": str(tmp_path), "DAGSTER_DISABLE_TELEMETRY": "1"}
+    command = [sys.executable, "-m", "dagster", "definitions", "validate", "--workspace", "workspace.yaml"]
+    assert subprocess.run(command, cwd=ROOT, env=environment, check=False).returncode == 0
+    assert (tmp_path / ".example" / "study" / "exampleshire").is_dir()
+
+
+def test_every_asset_is_described_versioned_and_partitioned(definitions):
+    specs = definitions.resolve_all_asset_specs()
+    assert all(spec.description and spec.code_version and spec.partitions_def for spec in specs)
+    costs = next(spec for spec in specs if spec.key.path == ["network_unit_costs"])
+    assert "Schedule 16 ¶57-60" in costs.description
+    assert costs.metadata["dagster/code_references"].code_references[0].file_path.endswith("network_unit_costs.sql")
+
+
+@pytest.mark.parametrize(("december", "keys"), [(2024, ["north/2026-27"]), (2025, [])])
+def test_the_schedule_asks_for_the_year_whose_notice_is_due(definitions, december, keys):
+    schedule = definitions.resolve_schedule_def("annual_notice")
+    assert (schedule.cron_schedule, schedule.execution_timezone) == ("0 6 1 12 *", "Europe/London")
+    when = datetime(december, 12, 1, 6, tzinfo=ZoneInfo("Europe/London"))
+    with dg.instance_for_test() as instance:
+        context = dg.build_schedule_context(instance, when, repository_def=definitions.get_repository_def())
+        assert [request.partition_key for request in schedule.evaluate_tick(context).run_requests] == keys
+
+
+def test_the_sensor_waits_for_a_file_to_settle_and_asks_once_for_each_year_affected(definitions, year):
+    sensor, cursor = definitions.resolve_sensor_def("study_changes"), None
+    later = next_year(year)
+    with dg.instance_for_test() as instance:
+        instance.add_dynamic_partitions("area_years", ["north/2026-27"])
+
+        def tick():
+            nonlocal cursor
+            result = sensor.evaluate_tick(dg.build_sensor_context(instance, cursor, definitions=definitions))
+            cursor = result.cursor
+            return [request.partition_key[6:] for request in result.run_requests]
+
+        assert [tick(), tick(), tick()] == [[], ["2026-27", "2027-28"], []]
+        for _ in range(2):  # Still being copied.
+            append(later / "volumes.csv", "half a row")
+            assert tick() == []
+        assert [tick(), tick(), tick()] == [["2027-28"], [], []]
+        swap(year / "parameters.csv", "0.039", "0.05")
+        assert [tick(), tick()] == [[], ["2026-27", "2027-28"]]
+
+
+def test_the_daemon_reruns_just_the_changed_partition_and_the_ui_shows_the_runs(year, tmp_path):
+    study, out, port = year.parents[1], tmp_path / "out", free_port()
+    shutil.copytree(year, study / "south" / "2026-27")
+    run_cdcm("run", study, "--out", out)
+    tariffs = out / "south" / "2026-27" / "tariffs.csv"
+    before = read(tariffs)
+    with (tmp_path / "ui.log").open("w") as log:
+        server = subprocess.Popen([*CDCM, "ui", study, "--out", out, "--port", str(port)], stdout=log, stderr=log)
+    try:
+        wait_for(lambda: is_listening(port), "the UI")
+        swap(study / "south" / "2026-27" / "target_revenue.csv", "472000000", "480000000")
+        wait_for(lambda: read(tariffs) != before, "the daemon's run")
+        with dg.DagsterInstance.from_config(str(out / ".dagster")) as instance:
+            wait_for(lambda: all(run.is_success for run in instance.get_runs()), "the run to end")
+            runs = instance.get_runs()
+        assert [run.tags["dagster/partition"] for run in runs if "dagster/sensor_name" in run.tags] == ["south/2026-27"]
+        with sync_playwright() as playwright:
+            page = playwright.chromium.launch(executable_path=chromium()).new_page()
+            page.route(
+                "**/*",
+                lambda route: route.continue_() if f"//127.0.0.1:{port}/" in route.request.url else route.abort(),
+            )
+            page.goto(f"http://127.0.0.1:{port}/runs")
+            for run in runs:
+                page.get_by_text(run.run_id[:8]).first.wait_for(timeout=90_000)
+    finally:
+        server.terminate()
+        server.wait(120)
+    wait_for(lambda: not is_listening(port), "the UI to stop")

@@ -1,0 +1,124 @@
+"""Real processes, killed, starved of disk and run at once."""
+
+import resource
+import shutil
+import signal
+import subprocess
+import sys
+
+import dagster as dg
+import duckdb
+import pytest
+
+from cdcm_pipeline.publish import folder_swap
+from cdcm_pipeline.publish.issues import verify
+from cdcm_pipeline.publish.partition import Partition
+from cdcm_pipeline.study.folders import find_one_year
+from tests.support import CDCM, csv_bytes, errors_of, make_plain_year, read, run_cdcm, swap, wait_for, write
+
+pytestmark = pytest.mark.xdist_group("safety")
+
+# Runs the command, but kills it dead on the given call of a function.
+KILLED_IN = """
+import importlib, os, signal, sys
+module, name, calls = importlib.import_module(sys.argv.pop(1)), sys.argv.pop(1), int(sys.argv.pop(1))
+real = getattr(module, name)
+def deadly(*arguments, **options):
+    global calls
+    calls -= 1
+    if not calls:
+        os.kill(os.getpid(), signal.SIGKILL)
+    return real(*arguments, **options)
+setattr(module, name, deadly)
+from cdcm_pipeline.cli import main
+main()
+"""
+
+
+@pytest.fixture(scope="module")
+def before_and_after(example, tmp_path_factory):
+    """A finished run whose target revenue has since changed; and what the next run must give."""
+    folder = tmp_path_factory.mktemp("safety")
+    year = make_plain_year(example, folder / "before" / "study" / "north" / "2026-27")
+    run_cdcm("run", year, "--out", folder / "before" / "out")
+    swap(year / "target_revenue.csv", "472000000", "480000000")
+    run_cdcm("run", year, "--out", shutil.copytree(folder / "before" / "out", folder / "after"))
+    return folder / "before", csv_bytes(folder / "before" / "out"), csv_bytes(folder / "after")
+
+
+@pytest.fixture
+def stale(before_and_after, tmp_path, monkeypatch):
+    monkeypatch.chdir(shutil.copytree(before_and_after[0], tmp_path / "here"))
+    return tmp_path / "here" / "out", *before_and_after[1:]
+
+
+def test_a_kill_at_any_stage_leaves_whole_outputs_and_the_next_run_finishes(stale):
+    out, old, new = stale
+    stages = [
+        ("cdcm_pipeline.engine.ledger", "asdict", 6, old),  # Within a table's transaction.
+        ("cdcm_pipeline.publish.table_files", "write_csv", 1, old),
+        ("cdcm_pipeline.publish.folder_swap", "copy_durably", 4, old),
+        ("cdcm_pipeline.publish.folder_swap", "swap_in", 1, old),
+        ("cdcm_pipeline.publish.folder_swap", "remove_folder", 3, new),  # Just after the swap.
+    ]
+    for module, name, calls, expected in stages:
+        killed = subprocess.run(
+            [sys.executable, "-c", KILLED_IN, module, name, str(calls), "run", "study"],
+            check=False,
+            capture_output=True,
+        )
+        assert killed.returncode == -signal.SIGKILL, (name, killed.stderr)
+        assert verify(out / "north" / "2026-27") == []
+        assert csv_bytes(out) == expected
+    run_cdcm("run", "study")
+    assert csv_bytes(out) == new
+    with dg.DagsterInstance.from_config(str(out / ".dagster")) as instance:
+        assert sum(not run.is_finished for run in instance.get_runs()) <= 1
+
+
+@pytest.mark.parametrize("most_bytes", [20_000, 3_000_000])
+def test_a_full_disk_is_a_clear_error_and_the_next_run_finishes(stale, most_bytes):
+    out, old, new = stale
+
+    def limit_files():
+        resource.setrlimit(resource.RLIMIT_FSIZE, (most_bytes, most_bytes))
+
+    assert "could not be written" in run_cdcm("run", "study", expect=1, preexec_fn=limit_files).stderr
+    assert (verify(out / "north" / "2026-27"), csv_bytes(out)) == ([], old)
+    run_cdcm("run", "study")
+    assert csv_bytes(out) == new
+
+
+def test_outputs_held_open_and_a_ruined_working_database_stop_nothing(stale):
+    out, _, new = stale
+    (out / ".work" / "north" / "2026-27" / "working.duckdb").write_bytes(b"ruined" * 9999)
+    with (
+        duckdb.connect(str(out / "north" / "2026-27" / "model.duckdb")),
+        (out / "north" / "2026-27" / "tariffs.csv").open(),
+    ):
+        run_cdcm("run", "study")
+    assert csv_bytes(out) == new
+
+
+def test_a_second_run_on_one_partition_waits_while_another_partition_goes_ahead(stale, example, tmp_path):
+    out, old, new = stale
+    make_plain_year(example, out.parent / "study" / "south" / "2026-27")
+    partition = Partition(find_one_year(out.parent / "study" / "north"), out)
+    with (tmp_path / "messages").open("w") as messages, partition.opened():
+        waiting = subprocess.Popen([*CDCM, "run", "study", "--area", "north"], stderr=messages, stdout=messages)
+        wait_for(lambda: "waiting for another run" in read(tmp_path / "messages"), "the second run to wait")
+        assert "Another run is working" in errors_of(partition.opened(wait_seconds=0).__enter__)[0].message
+        run_cdcm("run", "study", "--area", "south")
+        assert csv_bytes(out / "north") == {name.removeprefix("north/"): content for name, content in old.items()}
+    assert waiting.wait() == 0
+    assert read(out / "north" / "2026-27" / "tariffs.csv").encode() == new["north/2026-27/tariffs.csv"]
+
+
+def test_where_folders_cannot_be_exchanged_a_broken_swap_is_undone(tmp_path, monkeypatch):
+    monkeypatch.setattr(folder_swap, "_exchange", lambda *_: False)
+    target, previous = write(tmp_path / "target" / "a", "old").parent, tmp_path / "previous"
+    with pytest.raises(FileNotFoundError):
+        folder_swap.swap_in(tmp_path / "absent", target, previous)
+    assert read(target / "a") == "old"
+    folder_swap.swap_in(write(tmp_path / "new" / "a", "new").parent, target, previous)
+    assert (read(target / "a"), previous.exists()) == ("new", False)
