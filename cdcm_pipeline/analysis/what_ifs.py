@@ -42,7 +42,9 @@ class WhatIfs:
         for base, owner in self._years():
             try:
                 changes, unmatched = read_changes(rows, base)
-                of_scenarios = ([changes[place] for place in places[name] if place in changes] for name in names)
+                of_scenarios = (
+                    [changes[place] for place in map(int, places[name]) if place in changes] for name in names
+                )
                 passes = self._passes(base, names, of_scenarios, unmatched)
                 frames = [
                     tariffs.assign(**owner)[["area", "year", "scenario", "tariff", *COMPONENTS]] for tariffs in passes

@@ -89,5 +89,7 @@ class Database:
 
     def fingerprint(self, name: str) -> tuple[str, int]:
         """A digest of a table's columns and values, whatever the order of its rows; and how many rows it has."""
-        [(count, total)] = self.rows(f"select count(*), sum(md5_number(t::varchar) >> 32) from {identifier(name)} as t")
+        [(count, total)] = self.rows(
+            f"select count(*), sum((md5_number(t::varchar) >> 32)::hugeint) from {identifier(name)} as t"
+        )
         return hashlib.sha256(f"{self.columns(name)}{count}:{total}".encode()).hexdigest(), count

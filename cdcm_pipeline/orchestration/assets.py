@@ -31,6 +31,11 @@ FORCE_TAG = "cdcm/force"
 Event = dg.MaterializeResult[Any] | dg.AssetCheckResult
 
 
+def run_tags(partition_key: str) -> dict[str, str]:
+    """The tags of a run that no person started from the UI."""
+    return {"dagster/partition": partition_key, ONLY_CHANGES_TAG: "true"}
+
+
 def tariff_assets(study: Study) -> dg.AssetsDefinition:
     graph = annual_graph()
 

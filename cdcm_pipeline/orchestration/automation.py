@@ -8,7 +8,7 @@ from typing import Any
 import dagster as dg
 
 from cdcm_pipeline.engine.fingerprints import digest
-from cdcm_pipeline.orchestration.assets import ONLY_CHANGES_TAG
+from cdcm_pipeline.orchestration.assets import run_tags
 from cdcm_pipeline.orchestration.planning import assets_to_run
 from cdcm_pipeline.orchestration.specs import AREA_YEARS
 from cdcm_pipeline.orchestration.study import Study
@@ -42,7 +42,7 @@ def annual_schedule(study: Study, job: Any) -> dg.ScheduleDefinition:
         if not keys:
             return dg.SkipReason(f"No area has a folder for {year}.")
         context.instance.add_dynamic_partitions(str(AREA_YEARS.name), keys)
-        return [dg.RunRequest(run_key=key, partition_key=key, tags={ONLY_CHANGES_TAG: "true"}) for key in keys]
+        return [dg.RunRequest(run_key=key, partition_key=key, tags=run_tags(key)) for key in keys]
 
     return annual_notice
 
@@ -107,4 +107,4 @@ def _requests_for(key: str, partition: Partition) -> list[dg.RunRequest]:
     if assets == []:
         return []
     selection = [dg.AssetKey(name) for name in assets] if assets else None
-    return [dg.RunRequest(partition_key=key, asset_selection=selection, tags={ONLY_CHANGES_TAG: "true"})]
+    return [dg.RunRequest(partition_key=key, asset_selection=selection, tags=run_tags(key))]

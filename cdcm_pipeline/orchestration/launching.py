@@ -7,16 +7,17 @@ from pathlib import Path
 import dagster as dg
 from filelock import FileLock
 
-from cdcm_pipeline.orchestration.assets import FORCE_TAG, ONLY_CHANGES_TAG
+from cdcm_pipeline.orchestration.assets import FORCE_TAG, run_tags
 from cdcm_pipeline.orchestration.event_log import keep_connections_open
 from cdcm_pipeline.orchestration.history_staging import STAGING_JOB
 from cdcm_pipeline.orchestration.home import dagster_environment
 from cdcm_pipeline.orchestration.jobs import ANNUAL_JOB, definitions_of
 from cdcm_pipeline.orchestration.specs import AREA_YEARS
-from cdcm_pipeline.orchestration.study import Study
-from cdcm_pipeline.problems import InputError, Problem
+from cdcm_pipeline.orchestration.study import BROKER_VARIABLE, Study
+from cdcm_pipeline.problems import InputError, Problem, refusal
 
 _QUIET: dict[str, object] = {"loggers": {"console": {"config": {"log_level": "CRITICAL"}}}}
+_PING_SECONDS = 10
 _FROM_COMMAND_TAG = "cdcm/command_line"
 
 
@@ -54,7 +55,7 @@ class Launcher:
     def run_here(self, key: str, assets: list[str]) -> dict[str, str]:
         """With the partition held: run it, and return why each asset was built. Raises InputError."""
         self.instance.add_dynamic_partitions(str(AREA_YEARS.name), [key])
-        tags = {_FROM_COMMAND_TAG: key, ONLY_CHANGES_TAG: "true"}
+        tags = run_tags(key) | {_FROM_COMMAND_TAG: key}
         # Such a run holds the lock that we now hold, so any that is still marked as running was killed.
         unfinished = [dg.DagsterRunStatus.NOT_STARTED, dg.DagsterRunStatus.STARTING, dg.DagsterRunStatus.STARTED]
         for run in self.instance.get_runs(dg.RunsFilter(statuses=unfinished, tags={_FROM_COMMAND_TAG: key})):
@@ -69,20 +70,32 @@ class Launcher:
         )
         return _reasons_in(result)
 
-    def stage_on_workers(self, areas: list[str]) -> None:
-        """Whatever this fails to stage, each area's own run reads, and reports on."""
-        config = _QUIET | {"ops": {"find_new_files": {"config": {"areas": areas}}}}
-        with dg.execute_job(dg.reconstructable(staging_job), self.instance, run_config=config):
-            pass
+    def prepare_workers(self, areas: set[str]) -> None:
+        """Check that some worker answers, then share out the staging of these areas' new history."""
+        from kombu.exceptions import OperationalError
+
+        from cdcm_pipeline.orchestration.worker import app
+
+        try:
+            answers = app.control.ping(timeout=_PING_SECONDS, limit=1)
+        except OperationalError as error:
+            raise refusal(f"The broker in {BROKER_VARIABLE} cannot be reached ({error}). Start it.") from None
+        if not answers:
+            raise refusal(f"No worker answers at the broker in {BROKER_VARIABLE}. Start one, or unset it to run here.")
+        if new := [area for area, history in self.study.histories().items() if area in areas and history.unstaged()]:
+            config = _QUIET | {"ops": {"find_new_files": {"config": {"areas": new}}}}
+            # Whatever this fails to stage, each area's own run reads, and reports on.
+            dg.execute_job(dg.reconstructable(staging_job), self.instance, run_config=config)
 
     def run_on_workers(self, key: str, assets: list[str], *, force: bool) -> dict[str, str]:
         self.instance.add_dynamic_partitions(str(AREA_YEARS.name), [key])
+        selection = [dg.AssetKey(name) for name in assets]
         with dg.execute_job(
-            dg.reconstructable(annual_job),
+            dg.reconstructable(annual_job).get_subset(asset_selection=set(selection)),
             self.instance,
             run_config=_QUIET,
-            asset_selection=[dg.AssetKey(name) for name in assets],
-            tags={"dagster/partition": key, ONLY_CHANGES_TAG: "true", **({FORCE_TAG: "true"} if force else {})},
+            asset_selection=selection,
+            tags=run_tags(key) | ({FORCE_TAG: "true"} if force else {}),
         ) as result:
             return _reasons_in(result)
 

@@ -7,6 +7,7 @@ import threading
 from collections.abc import Iterator
 from concurrent.futures import ProcessPoolExecutor
 from concurrent.futures.process import BrokenProcessPool
+from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
 from functools import cache
 from pathlib import Path
@@ -14,7 +15,7 @@ from typing import TYPE_CHECKING, Any
 
 from cdcm_pipeline.orchestration.planning import MANIFEST_ASSET, assets_to_run
 from cdcm_pipeline.orchestration.study import BROKER_VARIABLE, Study
-from cdcm_pipeline.problems import InputError, Problem
+from cdcm_pipeline.problems import InputError, Problem, refusal
 from cdcm_pipeline.progress import progress
 from cdcm_pipeline.publish.issues import departures_from_last_issue
 from cdcm_pipeline.publish.partition import OpenPartition, Partition, PartitionBusyError
@@ -42,10 +43,10 @@ def run_study(study: Study, partitions: dict[str, Partition], *, force: bool, wo
     if len(partitions) > 1 and not force:
         results = {key: result for key, each in partitions.items() if (result := _result_if_current(each))}
     waiting = {key: partition for key, partition in partitions.items() if key not in results}
-    if os.environ.get(BROKER_VARIABLE):
+    if waiting and os.environ.get(BROKER_VARIABLE):
         areas = {partition.area_year.area.name for partition in waiting.values()}
-        if new := [area for area, history in study.histories().items() if area in areas and history.unstaged()]:
-            _launcher(study.folder, study.out).stage_on_workers(new)
+        with _refusing_failed_storage(next(iter(waiting.values()))):
+            _launcher(study.folder, study.out).prepare_workers(areas)
     most = _MOST_CLUSTER_RUNS if os.environ.get(BROKER_VARIABLE) else min(os.cpu_count() or 1, _MOST_LOCAL_WORKERS)
     workers = min(workers or most, len(waiting))
     if workers > 1:
@@ -112,32 +113,41 @@ def _launcher(folder: Path, out: Path) -> "Launcher":
     return Launcher(_study(folder, out))
 
 
-def _run_partition(folder: Path, out: Path, key: str, partition: Partition, force: bool) -> RunResult:
-    study = _study(folder, out)
+@contextmanager
+def _refusing_failed_storage(partition: Partition) -> Iterator[None]:
+    """Dagster wraps a failure of its own history's disk or server in several ways."""
     try:
-        with study.opened(key, force=force) as opened:
-            assets = assets_to_run(opened)
-            if not assets:
-                return _result(opened, {})
-            if not os.environ.get(BROKER_VARIABLE):
-                return _result(opened, _launcher(folder, out).run_here(key, assets))
-        reasons = _launcher(folder, out).run_on_workers(key, assets, force=force)
-        with study.opened(key) as opened:
-            if assets_to_run(opened):
-                message = "The workers' results are not current here. Check that they share these folders and release."
-                raise InputError([partition.problem(message)])
-            return _result(opened, reasons)
-    except InputError as error:
-        area, year = partition.area_year.area.name, partition.area_year.year
-        return RunResult(partition, [replace(problem, area=area, year=year) for problem in error.problems])
+        yield
     except Exception as error:
-        # Dagster wraps a failure of its own history's disk or server in several ways.
-        cause: BaseException | None = error
+        cause: BaseException | None = None if isinstance(error, InputError) else error
         while cause and not isinstance(cause, OSError | sqlite3.Error) and type(cause).__name__ != "OperationalError":
             cause = cause.__cause__ or cause.__context__
         if cause is None:
             raise
-        return RunResult(partition, [partition.storage_problem(cause)])
+        raise InputError([partition.storage_problem(cause)]) from None
+
+
+def _run_partition(folder: Path, out: Path, key: str, partition: Partition, force: bool) -> RunResult:
+    try:
+        with _refusing_failed_storage(partition):
+            return _brought_up_to_date(_study(folder, out), key, force)
+    except InputError as error:
+        area, year = partition.area_year.area.name, partition.area_year.year
+        return RunResult(partition, [replace(problem, area=area, year=year) for problem in error.problems])
+
+
+def _brought_up_to_date(study: Study, key: str, force: bool) -> RunResult:
+    with study.opened(key, force=force) as opened:
+        assets = assets_to_run(opened)
+        if not assets:
+            return _result(opened, {})
+        if not os.environ.get(BROKER_VARIABLE):
+            return _result(opened, _launcher(study.folder, study.out).run_here(key, assets))
+    reasons = _launcher(study.folder, study.out).run_on_workers(key, assets, force=force)
+    with study.opened(key) as opened:
+        if assets_to_run(opened):
+            raise refusal("The workers' results are not current here. Check that they share these folders and release.")
+        return _result(opened, reasons)
 
 
 def _result(opened: OpenPartition, reasons: dict[str, str]) -> RunResult:

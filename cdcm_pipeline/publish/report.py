@@ -120,7 +120,7 @@ def _charts(workspace: Workspace, pack: ReviewPack, tariffs: list[str]) -> dict[
         """
         select
             if(is_generation, 'Generation credits', coalesce(main_type, user_type)) as payer,
-            sum(raised_gbp order by raised_gbp) / 1e6 as millions
+            fsum(raised_gbp) / 1e6 as millions
         from review_revenues join scenarios using (scenario, year)
         join tariff_list using (tariff) join user_types using (user_type)
         group by payer order by millions desc, payer

@@ -43,19 +43,19 @@ def year_of(day: date) -> str:
 
 
 @cache
-def _dated_rules() -> dict[str, Any]:
+def dated_rules() -> dict[str, Any]:
     rules: dict[str, Any] = read_yaml(DATED_RULES_FILE)
     return rules
 
 
 def first_year() -> str:
     """The earliest year for which every rule has a value."""
-    return year_of(max(rule["values"][0]["from"] for rule in _dated_rules().values()))
+    return year_of(max(rule["values"][0]["from"] for rule in dated_rules().values()))
 
 
 def latest_known_year() -> str:
     """The year of the latest change on record. Later years take its rules, and their results say so."""
-    return year_of(max(rule["values"][-1]["from"] for rule in _dated_rules().values()))
+    return year_of(max(rule["values"][-1]["from"] for rule in dated_rules().values()))
 
 
 @cache
@@ -63,7 +63,7 @@ def rules_in_force(year: str) -> dict[str, RuleInForce]:
     if year < first_year():
         raise ValueError(f"There are no rules for {year}: the first year is {first_year()}.")
     in_force = {}
-    for name, rule in _dated_rules().items():
+    for name, rule in dated_rules().items():
         entry = [entry for entry in rule["values"] if entry["from"] <= start_of(year)][-1]
         in_force[name] = RuleInForce(rule["description"], entry["value"], entry["from"], entry["reference"])
     return in_force

@@ -108,7 +108,7 @@ def _by_stamp(rows: Rows, is_blank: Flags) -> tuple[Integers, Flags]:
 
 
 def _midnight_votes(rows: Rows, days: Integers, times: Integers) -> tuple[int, int]:
-    """How often a date's 00:00 stands beside its 00:30, and so opens the day; and beside its 23:30, and so closes it."""
+    """How often a date's 00:00 is beside its 00:30, opening the day; and how often beside its 23:30, closing it."""
     are_neighbours = (days[1:] == days[:-1]) & ((times[1:] == 0) | (times[:-1] == 0))
     if np.count_nonzero(times[1:] == times[:-1]) < len(times) / 3:  # Each series has its own run of rows.
         for role in (rows.shape.series_kind, "quantity", "run"):

@@ -22,6 +22,8 @@ def llfcs_in(cell: object) -> list[str]:
     """Raises ValueError, whose text completes the sentence "Found 'x', …"."""
     if isinstance(cell, date):
         raise ValueError("a range of LLFCs that a spreadsheet has turned into a date. Retype it as text.")
+    if isinstance(cell, int | float):  # A spreadsheet takes the list 964,965 for a number.
+        cell = f"{cell:,}".removesuffix(".0")
     text = re.sub(r"\s*(?:[-\u2013]|\bto\b)\s*", "-", text_of(cell))
     if plain(text) in _NONE:
         return []

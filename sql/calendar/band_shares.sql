@@ -5,7 +5,7 @@ with scheme_totals as (
     select
         scenario,
         scheme,
-        stable_sum(hours) as hours
+        fsum(hours) as hours
     from time_band_hours_used
     group by scenario, scheme
 )

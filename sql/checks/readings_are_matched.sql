@@ -2,7 +2,7 @@
 -- Checks: series_quality
 -- Severity: warning
 with energy as (
-    select scenario, sum(kwh::decimal(38, 6))::double as kwh from metered_load
+    select scenario, fsum(kwh) as kwh from metered_load
     where user_type is null
     group by scenario
 )

@@ -6,7 +6,7 @@ with metered as (
 ),
 
 adjusted as (
-    select scenario, stable_sum(metered.mwh * coalesce(loss_factors.factor, 0)) as mwh
+    select scenario, fsum(metered.mwh * coalesce(loss_factors.factor, 0)) as mwh
     from metered
     left join loss_factors using (scenario, slot, name)
     group by scenario
@@ -18,9 +18,9 @@ select
     format(
         'With the rounded factors the year''s energy is out by {:.3f}%, but it must be under 0.1%. '
         || 'Check that each level with generic demand is in loss_classes.csv.',
-        100 * (max(adjusted.mwh) / stable_sum(loss_balances.residual_mwh) - 1)
+        100 * (max(adjusted.mwh) / fsum(loss_balances.residual_mwh) - 1)
     ) as message
 from loss_balances
 join adjusted using (scenario)
 group by scenario
-having abs(max(adjusted.mwh) / stable_sum(loss_balances.residual_mwh) - 1) >= 0.001
+having abs(max(adjusted.mwh) / fsum(loss_balances.residual_mwh) - 1) >= 0.001

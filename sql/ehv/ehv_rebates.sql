@@ -49,7 +49,7 @@ yearly as (
         scenario,
         generator,
         year_name(charging_year_of(timezone('Europe/London', timezone('UTC', from_time)))) as rebate_year,
-        stable_sum(hours) as interrupted_hours
+        fsum(hours) as interrupted_hours
     from dated
     group by scenario, generator, rebate_year
 ),

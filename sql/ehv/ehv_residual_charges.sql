@@ -27,7 +27,7 @@ banded as (
 ),
 
 band_sites as (  -- noqa: ST03
-    select scenario, family, band, stable_sum(coalesce(banded.share_of_year, 0)) as sites
+    select scenario, family, band, fsum(coalesce(banded.share_of_year, 0)) as sites
     from (select distinct scenario, family from sites) as families
     join (select distinct family, band from band_boundaries) as bands using (family)
     left join banded using (scenario, family, band)
@@ -41,14 +41,14 @@ grouped as (
 ),
 
 band_totals as (
-    select scenario, residual_group, stable_sum(import_mwh) as import_mwh, stable_sum(share_of_year) as sites
+    select scenario, residual_group, fsum(import_mwh) as import_mwh, fsum(share_of_year) as sites
     from grouped
     where residual_group is not null
     group by scenario, residual_group
 ),
 
 area_totals as (
-    select scenario, stable_sum(import_mwh) as import_mwh from band_totals
+    select scenario, fsum(import_mwh) as import_mwh from band_totals
     group by scenario
 ),
 

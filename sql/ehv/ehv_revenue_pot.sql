@@ -5,8 +5,8 @@
 with pots as (
     select
         scenario,
-        stable_sum(if(item = 'EHV generation charges', amount_gbp, 0)) as generation_gbp,
-        stable_sum(if(item = 'EHV demand charges', amount_gbp, 0)) as demand_gbp,
+        fsum(if(item = 'EHV generation charges', amount_gbp, 0)) as generation_gbp,
+        fsum(if(item = 'EHV demand charges', amount_gbp, 0)) as demand_gbp,
         max(revenue_targets.target_revenue_gbp) as cdcm_gbp,
         cdcm_gbp + generation_gbp + demand_gbp as allowed_gbp
     from ehv_outside_revenue

@@ -13,15 +13,15 @@ with latest as (
 select
     scenario,
     slot,
-    stable_sum(case latest.flow
+    fsum(case latest.flow
         when 'gsp_take' then latest.mwh
         when 'generation' then latest.mwh * latest.factor
         when 'site_specific_demand' then -latest.mwh * latest.factor
         else 0
     end) as residual_mwh,
-    stable_sum(if(latest.flow = 'generic_demand', latest.mwh, 0)) as metered_mwh,
+    fsum(if(latest.flow = 'generic_demand', latest.mwh, 0)) as metered_mwh,
     (residual_mwh - metered_mwh)
-    / stable_sum(if(latest.flow = 'generic_demand', latest.mwh * (loss_classes.initial_factor - 1), 0)) as loss_scale,
+    / fsum(if(latest.flow = 'generic_demand', latest.mwh * (loss_classes.initial_factor - 1), 0)) as loss_scale,
     list(latest.level order by latest.level, latest.mwh) filter (where latest.flow = 'generic_demand') as levels,
     list(latest.mwh order by latest.level, latest.mwh) filter (where latest.flow = 'generic_demand') as level_mwh
 from latest

@@ -23,7 +23,7 @@ create or replace macro merge_thin_bands(band_sites) as table
             counts.family,
             members.preference,
             -- Fractions that add up to two may fall a hair short in binary.
-            round(stable_sum(counts.sites), 9) as sites
+            round(fsum(counts.sites), 9) as sites
         from query_table(band_sites) as counts
         join members using (band)
         group by counts.scenario, counts.family, members.preference, members.merged

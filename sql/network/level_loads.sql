@@ -6,7 +6,7 @@ with peak_contributions as (
         scenario,
         user_type,
         pseudo.level,
-        stable_sum(
+        fsum(
             pseudo.pseudo_coefficient * case pseudo.component
                 when 'unit_rate_1' then volumes.rate_1_mwh
                 when 'unit_rate_2' then volumes.rate_2_mwh
@@ -38,9 +38,9 @@ totals as (
     select
         scenario,
         level,
-        stable_sum(peak_kw) as simultaneous_load_kw,
-        stable_sum(replaced_kw) as replaced_load_kw,
-        stable_sum(aggregate_kw) as aggregate_load_kw,
+        fsum(peak_kw) as simultaneous_load_kw,
+        fsum(replaced_kw) as replaced_load_kw,
+        fsum(aggregate_kw) as aggregate_load_kw,
         max(max_kw) filter (where is_unmetered) as unmetered_max_kw,
         max(peak_kw) filter (where is_unmetered) as unmetered_peak_kw
     from user_loads

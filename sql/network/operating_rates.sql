@@ -17,7 +17,7 @@ with assets as (
 totals as (
     select
         scenario,
-        stable_sum(value_gbp) as notional_assets_gbp
+        fsum(value_gbp) as notional_assets_gbp
     from assets
     group by scenario
 )

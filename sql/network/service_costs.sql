@@ -5,7 +5,7 @@ with models as (
     select
         scenario,
         service_model_use.user_type,
-        stable_sum(service_model_use.weight * service_models.cost_gbp) as cost_gbp
+        fsum(service_model_use.weight * service_models.cost_gbp) as cost_gbp
     from service_model_use
     join service_models using (scenario, model)
     group by scenario, service_model_use.user_type

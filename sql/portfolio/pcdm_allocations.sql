@@ -7,12 +7,12 @@ with part_costs as (
         costs.scenario,
         costs.run,
         pcdm_parts.part,
-        stable_sum(
+        fsum(
             costs.amount_gbp * (1 - pcdm_activities.capitalised)
             * if(pcdm_parts.part = 'LV services', costs.services_share, 1 - costs.services_share)
         ) as expensed_gbp,
-        stable_sum(if(pcdm_activities.is_direct, greatest(costs.amount_gbp, 0), 0))
-        / stable_sum(greatest(costs.amount_gbp, 0)) as direct_share
+        fsum(if(pcdm_activities.is_direct, greatest(costs.amount_gbp, 0), 0))
+        / fsum(greatest(costs.amount_gbp, 0)) as direct_share
     from pcdm_level_costs as costs
     join pcdm_activities using (activity)
     join pcdm_parts using (level)
@@ -23,7 +23,7 @@ expensed_totals as (
     select
         scenario,
         run,
-        stable_sum(expensed_gbp) as expensed_gbp
+        fsum(expensed_gbp) as expensed_gbp
     from part_costs
     group by scenario, run
 ),
@@ -69,7 +69,7 @@ price_totals as (
     select
         scenario,
         run,
-        stable_sum(p_per_kwh + unshared_p_per_kwh) as p_per_kwh
+        fsum(p_per_kwh + unshared_p_per_kwh) as p_per_kwh
     from prices
     group by scenario, run
 )

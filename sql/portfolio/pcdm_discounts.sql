@@ -21,11 +21,11 @@ with allocations as (
 ehv_shares as (
     select
         scenario,
-        stable_sum(quantity * unit_cost_gbp) as meav_gbp,
-        stable_sum(if(ehv_level = 'EHV/HV', quantity * unit_cost_gbp, 0)) / meav_gbp as ehv_hv,
-        stable_sum(if(ehv_level = 'EHV', quantity * unit_cost_gbp, 0)) / meav_gbp as ehv,
-        stable_sum(if(ehv_level = '132kV/EHV', quantity * unit_cost_gbp, 0)) / meav_gbp as kv132_ehv,
-        stable_sum(if(ehv_level = '132kV', quantity * unit_cost_gbp, 0)) / meav_gbp as kv132
+        fsum(quantity * unit_cost_gbp) as meav_gbp,
+        fsum(if(ehv_level = 'EHV/HV', quantity * unit_cost_gbp, 0)) / meav_gbp as ehv_hv,
+        fsum(if(ehv_level = 'EHV', quantity * unit_cost_gbp, 0)) / meav_gbp as ehv,
+        fsum(if(ehv_level = '132kV/EHV', quantity * unit_cost_gbp, 0)) / meav_gbp as kv132_ehv,
+        fsum(if(ehv_level = '132kV', quantity * unit_cost_gbp, 0)) / meav_gbp as kv132
     from pcdm_assets
     where ehv_level is not null
     group by scenario

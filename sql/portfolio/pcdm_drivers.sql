@@ -8,7 +8,7 @@ with asset_values as (
     select
         scenario,
         level as part,
-        stable_sum(quantity * unit_cost_gbp) as meav_gbp
+        fsum(quantity * unit_cost_gbp) as meav_gbp
     from pcdm_assets
     group by scenario, level
 ),
@@ -72,8 +72,8 @@ totals as (
     select
         scenario,
         run,
-        stable_sum(kept_meav_gbp) as meav_gbp,
-        stable_sum(kept_capex_gbp) as capex_gbp
+        fsum(kept_meav_gbp) as meav_gbp,
+        fsum(kept_capex_gbp) as capex_gbp
     from kept
     group by scenario, run
 )

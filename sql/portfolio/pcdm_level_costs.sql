@@ -19,7 +19,7 @@ uncoded as (
     select
         scenario,
         activity,
-        stable_sum(if(level = 'total', amount_gbp, -amount_gbp)) as rest_gbp
+        fsum(if(level = 'total', amount_gbp, -amount_gbp)) as rest_gbp
     from amounts
     group by scenario, activity
 ),
@@ -29,8 +29,8 @@ level_shares as (
         scenario,
         run,
         level,
-        stable_sum(meav_share) as level_meav_share,
-        stable_sum(if(part = 'LV services', meav_share, 0)) as services_meav_share
+        fsum(meav_share) as level_meav_share,
+        fsum(if(part = 'LV services', meav_share, 0)) as services_meav_share
     from pcdm_drivers
     group by scenario, run, level
 )

@@ -15,8 +15,8 @@ with payers as (
 mpans as (
     select
         tariff_volumes.scenario,
-        stable_sum(if(payers.is_domestic, tariff_volumes.quantity, 0)) as domestic_mpans,
-        stable_sum(tariff_volumes.quantity) as demand_mpans
+        fsum(if(payers.is_domestic, tariff_volumes.quantity, 0)) as domestic_mpans,
+        fsum(tariff_volumes.quantity) as demand_mpans
     from tariff_volumes
     join payers using (user_type, component)
     group by tariff_volumes.scenario

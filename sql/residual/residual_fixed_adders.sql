@@ -5,7 +5,7 @@ with fixed_charges as (
     select
         scenario,
         residual_groups.residual_group,
-        stable_sum(coalesce(volumes.quantity, 0)) as mpans,
+        fsum(coalesce(volumes.quantity, 0)) as mpans,
         -- The excess supplier of last resort adder raises tariffs already announced, so the floor leaves it out.
         min(
             yardsticks.yardstick + adders.supplier_of_last_resort_p_per_day + adders.bad_debt_p_per_day

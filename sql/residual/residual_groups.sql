@@ -24,7 +24,7 @@ band_sites as (  -- noqa: ST03
         scenario,
         demand_tariffs.family,
         band,
-        stable_sum(coalesce(mpans.undiscounted_quantity, 0)) as sites
+        fsum(coalesce(mpans.undiscounted_quantity, 0)) as sites
     from demand_tariffs
     left join mpans using (scenario, user_type, band)
     where band like 'Band %'

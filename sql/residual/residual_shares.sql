@@ -16,7 +16,7 @@ all_the_way_units as (
     select
         scenario,
         band,
-        stable_sum(quantity) as units_mwh
+        fsum(quantity) as units_mwh
     from tariff_volumes
     where user_type = 'Non-Domestic Aggregated' and boundary = 'All the way' and component like 'unit_rate_%'
     group by scenario, band
@@ -25,7 +25,7 @@ all_the_way_units as (
 all_the_way_totals as (
     select
         scenario,
-        stable_sum(units_mwh) as units_mwh
+        fsum(units_mwh) as units_mwh
     from all_the_way_units
     group by scenario
 ),
@@ -64,7 +64,7 @@ group_units as (
     select
         scenario,
         residual_groups.residual_group,
-        stable_sum(coalesce(counted_units.units_mwh, 0)) as units_mwh
+        fsum(coalesce(counted_units.units_mwh, 0)) as units_mwh
     from residual_groups
     left join counted_units using (scenario, user_type, band)
     group by scenario, residual_groups.residual_group
@@ -73,7 +73,7 @@ group_units as (
 totals as (
     select
         scenario,
-        stable_sum(units_mwh) as units_mwh
+        fsum(units_mwh) as units_mwh
     from group_units
     group by scenario
 )

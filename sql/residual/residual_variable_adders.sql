@@ -14,10 +14,10 @@ revenue_at_kinks as (
         scenario,
         residual_group,
         kinks.kink,
-        stable_sum(
+        fsum(
             coalesce(rates.gbp_per_penny * floored_change(kinks.kink, rates.slope, rates.floor_rate), 0)
         ) as raised_gbp,
-        stable_sum(
+        fsum(
             if(
                 (rates.slope > 0) = (-rates.floor_rate / rates.slope <= kinks.kink),
                 rates.gbp_per_penny * rates.slope,

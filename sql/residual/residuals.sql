@@ -4,7 +4,7 @@
 with yardstick_revenue as (
     select
         scenario,
-        stable_sum(
+        fsum(
             revenue_gbp(yardsticks.yardstick, volumes.quantity, components.is_daily, charging_years.days)
         ) as revenue_before_matching_gbp
     from equivalent_volumes as volumes

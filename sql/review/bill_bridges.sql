@@ -2,7 +2,7 @@
 -- Law: Schedule 20 ¶1.1
 -- Key: scenario, year, tariff_position, position
 with totals as (
-    select scenario, run, tariff, stable_sum(unrounded_amount) as total from run_bills
+    select scenario, run, tariff, fsum(unrounded_amount) as total from run_bills
     group by scenario, run, tariff
 ),
 
@@ -33,7 +33,7 @@ all_effects as (
         tariff,
         max(effects.position) + 1,
         'rounding',
-        max(typical_bills.change) - stable_sum(effects.change)
+        max(typical_bills.change) - fsum(effects.change)
     from effects
     join typical_bills using (scenario, year, tariff)
     group by scenario, year, tariff

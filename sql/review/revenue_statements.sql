@@ -37,7 +37,7 @@ select
     year,
     1 as position,
     'Target: ' || replace(replace(kind, '_', ' '), 'cdcm', 'CDCM') as line,
-    stable_sum(signed_revenue_gbp(kind, amount_gbp)) as amount_gbp
+    fsum(signed_revenue_gbp(kind, amount_gbp)) as amount_gbp
 from items
 group by scenario, year, kind
 union all

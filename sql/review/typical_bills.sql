@@ -14,7 +14,7 @@ with bills as (
         max(amount) filter (where component = 'capacity') as capacity,
         max(amount) filter (where component = 'exceeded_capacity') as exceeded_capacity,
         max(amount) filter (where component = 'reactive') as reactive,
-        stable_sum(amount) as total
+        fsum(amount) as total
     from run_bills
     join review_runs using (scenario, run)
     where review_runs.is_year

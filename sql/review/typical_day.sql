@@ -12,7 +12,7 @@ select
     if(month(loads.settlement_date) in (6, 7, 8), 'summer', 'winter') as season,
     user_type,
     (loads.settlement_period - 0.5) / 2 as hour,  -- The clocks never change on a weekday.
-    100 * stable_sum(2 * loads.kwh / yearly.maximum_kw) / count(*) as percent_of_maximum
+    100 * fsum(2 * loads.kwh / yearly.maximum_kw) / count(*) as percent_of_maximum
 from half_hourly_load as loads
 join latest_years using (scenario, user_type, start_year)
 join yearly_load_factors as yearly using (scenario, user_type, start_year)

@@ -6,7 +6,7 @@ select
     scenario,
     user_type,
     count(*) as years,
-    stable_sum(load_factor) / count(*) as load_factor,
-    stable_sum(coincidence_factor) / count(*) as coincidence_factor
+    fsum(load_factor) / count(*) as load_factor,
+    fsum(coincidence_factor) / count(*) as coincidence_factor
 from averaged_years
 group by scenario, user_type

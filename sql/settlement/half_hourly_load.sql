@@ -33,7 +33,7 @@ system_load as (
     select scenario, settlement_date, settlement_period, kwh from given_system
     union all
     -- Rounding to the readings' own precision keeps a tie a tie.
-    select scenario, settlement_date, settlement_period, round(stable_sum(kwh), 6) as kwh
+    select scenario, settlement_date, settlement_period, round(fsum(kwh), 6) as kwh
     from demand
     anti join given_system using (scenario)
     group by scenario, settlement_date, settlement_period

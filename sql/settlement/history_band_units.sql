@@ -13,7 +13,7 @@ select
     loads.start_year,
     user_type,
     scheme_bands.component,
-    sum(loads.metered_kwh::decimal(38, 6))::double / 1000 as mwh
+    fsum(loads.metered_kwh) / 1000 as mwh
 from half_hourly_load as loads
 join user_types using (user_type)
 left join banded_half_hours(

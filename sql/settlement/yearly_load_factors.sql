@@ -8,8 +8,7 @@ with yearly as (
         start_year,
         loads.user_type,
         count(*) as half_hours,
-        -- As decimals, the sum is the same in any order.
-        sum(loads.kwh::decimal(38, 9))::double as total_kwh,
+        fsum(loads.kwh) as total_kwh,
         max(loads.kwh) as maximum_kwh,
         max(loads.kwh) filter (
             where loads.settlement_date = peaks.settlement_date and loads.settlement_period = peaks.settlement_period

@@ -62,7 +62,7 @@ parts as (
 ),
 
 totals as (
-    select scenario, tariff, component, stable_sum(value) as value from parts
+    select scenario, tariff, component, fsum(value) as value from parts
     group by scenario, tariff, component
 ),
 

@@ -4,8 +4,8 @@
 with raised as (
     select
         scenario,
-        stable_sum(raised_gbp) as tariff_revenue_gbp,
-        stable_sum(rounding_limit_gbp) as rounding_limit_gbp
+        fsum(raised_gbp) as tariff_revenue_gbp,
+        fsum(rounding_limit_gbp) as rounding_limit_gbp
     from tariff_revenues
     group by scenario
 )

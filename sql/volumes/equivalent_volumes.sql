@@ -6,11 +6,11 @@ select
     tariff_volumes.user_type,
     tariff_volumes.band,
     tariff_volumes.component,
-    stable_sum(
+    fsum(
         tariff_volumes.quantity
         * (1 - if(tariff_volumes.component = 'fixed', discounts.fixed_discount, discounts.other_discount))
     ) as quantity,  -- MWh, MPANs, kVA or MVArh, as the component requires.
-    stable_sum(tariff_volumes.quantity) as undiscounted_quantity
+    fsum(tariff_volumes.quantity) as undiscounted_quantity
 from tariff_volumes
 join tariff_discounts as discounts using (scenario, tariff)
 where not tariff_volumes.is_higher

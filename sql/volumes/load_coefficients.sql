@@ -28,8 +28,8 @@ group_loads as (
     select
         scenario,
         load_group,
-        stable_sum(coefficient * mean_kw) as peak_kw,
-        stable_sum(rate_1_kw) as rate_1_kw
+        fsum(coefficient * mean_kw) as peak_kw,
+        fsum(rate_1_kw) as rate_1_kw
     from loads
     group by scenario, load_group
 )

@@ -18,8 +18,8 @@ select
     scenario,
     user_type,
     band,
-    stable_sum(share_of_year) as sites,
-    stable_sum(share_of_year * coalesce(mic_kva, 0)) as capacity_kva
+    fsum(share_of_year) as sites,
+    fsum(share_of_year * coalesce(mic_kva, 0)) as capacity_kva
 from shares
 where user_type is not null
 group by scenario, user_type, band

@@ -46,7 +46,7 @@ measures as (
         sum(spell_values.months)::integer as months,
         if(
             sum(spell_values.months) > 0,
-            stable_sum(spell_values.amount * spell_values.months) / sum(spell_values.months),
+            fsum(spell_values.amount * spell_values.months) / sum(spell_values.months),
             -- A newer site takes its earliest value; one that closed before the window, its last.
             coalesce(
                 arg_min(spell_values.amount, spell_values.from_date) filter (where spell_values.is_after_window),

@@ -5,11 +5,11 @@ with totals as (
     select
         scenario,
         volumes.user_type,
-        stable_sum(if(component = 'unit_rate_1', volumes.quantity, 0)) as rate_1_mwh,
-        stable_sum(if(component = 'unit_rate_2', volumes.quantity, 0)) as rate_2_mwh,
-        stable_sum(if(component = 'unit_rate_3', volumes.quantity, 0)) as rate_3_mwh,
-        stable_sum(if(components.charge = 'fixed', volumes.quantity, 0)) as mpans,
-        stable_sum(if(components.charge = 'capacity', volumes.quantity, 0)) as capacity_kva
+        fsum(if(component = 'unit_rate_1', volumes.quantity, 0)) as rate_1_mwh,
+        fsum(if(component = 'unit_rate_2', volumes.quantity, 0)) as rate_2_mwh,
+        fsum(if(component = 'unit_rate_3', volumes.quantity, 0)) as rate_3_mwh,
+        fsum(if(components.charge = 'fixed', volumes.quantity, 0)) as mpans,
+        fsum(if(components.charge = 'capacity', volumes.quantity, 0)) as capacity_kva
     from equivalent_volumes as volumes
     join components using (component)
     group by scenario, volumes.user_type

@@ -23,7 +23,7 @@ with forecast as (
 earlier as (
     select
         *,
-        units_mwh / sum(units_mwh::decimal(38, 9)) over (partition by scenario, basis) as share_of_all_units
+        units_mwh / fsum(units_mwh) over (partition by scenario, basis) as share_of_all_units
     from volume_totals
     where basis != 'forecast'
 ),
@@ -33,8 +33,8 @@ forecast_bands as (
         scenario,
         tariff_list.user_type,
         tariff_list.band,
-        stable_sum(mpans) as sites,
-        stable_sum(capacity_kva) as capacity_kva
+        fsum(mpans) as sites,
+        fsum(capacity_kva) as capacity_kva
     from volumes
     join tariff_list using (tariff)
     group by scenario, tariff_list.user_type, tariff_list.band

@@ -17,12 +17,12 @@ select
     forecasts.scenario,
     forecasts.basis,
     tariff_list.user_type,
-    stable_sum(forecasts.rate_1_mwh + forecasts.rate_2_mwh + forecasts.rate_3_mwh) as units_mwh,
-    stable_sum(forecasts.rate_1_mwh) as rate_1_mwh,
-    stable_sum(forecasts.rate_2_mwh) as rate_2_mwh,
-    stable_sum(forecasts.rate_3_mwh) as rate_3_mwh,
-    stable_sum(forecasts.mpans) as mpans,
-    stable_sum(forecasts.capacity_kva) as capacity_kva
+    fsum(forecasts.rate_1_mwh + forecasts.rate_2_mwh + forecasts.rate_3_mwh) as units_mwh,
+    fsum(forecasts.rate_1_mwh) as rate_1_mwh,
+    fsum(forecasts.rate_2_mwh) as rate_2_mwh,
+    fsum(forecasts.rate_3_mwh) as rate_3_mwh,
+    fsum(forecasts.mpans) as mpans,
+    fsum(forecasts.capacity_kva) as capacity_kva
 from forecasts
 join tariff_list using (tariff)
 group by forecasts.scenario, forecasts.basis, tariff_list.user_type
@@ -31,7 +31,7 @@ select
     scenario,
     'history for ' || year_name(start_year) as basis,
     user_type,
-    stable_sum(units.mwh) as units_mwh,
+    fsum(units.mwh) as units_mwh,
     max(units.mwh) filter (where units.component = 'unit_rate_1') as rate_1_mwh,
     max(units.mwh) filter (where units.component = 'unit_rate_2') as rate_2_mwh,
     max(units.mwh) filter (where units.component = 'unit_rate_3') as rate_3_mwh,

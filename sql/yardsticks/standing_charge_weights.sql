@@ -4,7 +4,7 @@
 with aggregated_mpans as (
     select
         scenario,
-        stable_sum(load_coefficients.chargeable_kw) / stable_sum(volumes.mpans) as kw_per_mpan
+        fsum(load_coefficients.chargeable_kw) / fsum(volumes.mpans) as kw_per_mpan
     from load_coefficients
     join user_type_volumes as volumes using (scenario, user_type)
     join user_types using (user_type)

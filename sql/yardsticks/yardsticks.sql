@@ -5,6 +5,6 @@ select
     scenario,
     user_type,
     component,
-    stable_sum(assets + operating + transmission_exit) as yardstick  -- In the component's own unit.
+    fsum(assets + operating + transmission_exit) as yardstick  -- In the component's own unit.
 from yardstick_terms
 group by scenario, user_type, component

@@ -21,7 +21,6 @@ def build(name, **tables):
 def evaluate(macro, query, **tables):
     workspace = Workspace(method_graph(), load_years([], ()).batch)
     workspace.build(*macro_files()[macro].tables)
-    workspace.define(macro_files()["stable_sum"].text)
     workspace.define(macro_files()[macro].text)
     for name, rows in tables.items():
         workspace.db.load(name, pd.DataFrame(rows))

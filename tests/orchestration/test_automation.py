@@ -90,11 +90,14 @@ def test_the_daemon_reruns_just_the_changed_partition_and_the_ui_shows_the_runs(
     try:
         wait_for(lambda: is_listening(port), "the UI")
         swap(study / "south" / "2026-27" / "target_revenue.csv", "472000000", "480000000")
-        wait_for(lambda: read(tariffs) != before, "the daemon's run")
+        next_year(year)
+        is_new_year_done = (out / "north" / "2027-28" / "tariffs.csv").exists
+        wait_for(lambda: read(tariffs) != before and is_new_year_done(), "the daemon's runs")
         with dg.DagsterInstance.from_config(str(out / ".dagster")) as instance:
             wait_for(lambda: all(run.is_success for run in instance.get_runs()), "the run to end")
             runs = instance.get_runs()
-        assert [run.tags["dagster/partition"] for run in runs if "dagster/sensor_name" in run.tags] == ["south/2026-27"]
+        rerun = sorted(run.tags["dagster/partition"] for run in runs if "dagster/sensor_name" in run.tags)
+        assert rerun == ["north/2027-28", "south/2026-27"]
         with sync_playwright() as playwright:
             page = playwright.chromium.launch(executable_path=chromium()).new_page()
             page.route(

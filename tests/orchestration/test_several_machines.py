@@ -63,7 +63,7 @@ def servers(tmp_path):
         wait_for(
             lambda: is_listening(redis_port) and "ready to accept" in read(tmp_path / "postgres.log"), "the servers"
         )
-        yield f"redis://127.0.0.1:{redis_port}/0", f"postgresql://cdcm@127.0.0.1:{postgres_port}/postgres"
+        yield f"redis://127.0.0.1:{redis_port}/0", f"postgresql+psycopg2://cdcm@127.0.0.1:{postgres_port}/postgres"
 
 
 def test_two_workers_give_the_same_bytes(servers, example, tmp_path):
