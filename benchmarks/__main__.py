@@ -35,7 +35,9 @@ def _year(root: Path, area: str, *, with_pcdm: bool = False) -> Path:
 
 
 def _study_of(root: Path, areas: int) -> Path:
-    return [_year(root, f"{areas} areas/area-{number}") for number in range(areas)][0].parents[1]
+    for number in range(areas):
+        _year(root, f"{areas} areas/area-{number}")
+    return root / f"{areas} areas"
 
 
 def tariffs(root: Path) -> None:

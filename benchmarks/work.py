@@ -45,7 +45,7 @@ def plain_pandas(area: Path) -> None:
     readings = readings.drop_duplicates(["mpan", "settlement_date", "settlement_period"], keep="last")
     user_types = readings["mpan"].map(pd.read_csv(area / "sites.csv").set_index("site")["user_type"])
     loads = readings.groupby(["settlement_date", "settlement_period", user_types])["kwh"].sum().unstack()
-    factors = loads.mean() / loads.max(), loads.loc[loads.sum(axis=1).idxmax()] / loads.max()
+    factors = loads.mean() / loads.max(), loads.iloc[loads.sum(axis=1).argmax()] / loads.max()
     print(factors, file=sys.stderr)
 
 

@@ -7,12 +7,12 @@ from pathlib import Path
 
 import pandas as pd
 
+from cdcm_pipeline.analysis import what_ifs
 from cdcm_pipeline.analysis.calculation import TARIFF_TARGETS, Calculation
 from cdcm_pipeline.analysis.comparison import changed_rates
 from cdcm_pipeline.analysis.explanation import explain
 from cdcm_pipeline.analysis.method import method_graph
 from cdcm_pipeline.analysis.tariff_sets import bridge_between, read_both
-from cdcm_pipeline.analysis.what_ifs import WhatIfs
 from cdcm_pipeline.engine.workspace import Workspace
 from cdcm_pipeline.problems import InputError, Problem, errors_in, quoted, refusal, suggestion
 from cdcm_pipeline.study.folders import find_years
@@ -57,17 +57,15 @@ class Result:
 
     def scenarios(self, changes: PathLike | pd.DataFrame) -> pd.DataFrame:
         """The tariffs of each what-if in a file or frame: `area, year, scenario`, then those of `tariffs.csv`."""
-        what_ifs = WhatIfs(self._calculation)
-        parts = what_ifs.scenario_tariffs(load_given(changes, SCENARIOS))
-        _finish(what_ifs.problems, self.warnings)
+        parts, problems = what_ifs.scenario_tariffs(self._calculation, load_given(changes, SCENARIOS))
+        _finish(problems, self.warnings)
         return pd.concat(parts, ignore_index=True)
 
     def simulate(self, ranges: PathLike | pd.DataFrame, *, draws: int = 1000, seed: int = 0) -> pd.DataFrame:
         """The spread of each rate over uniform draws: `area, year, tariff, component, p10, p50, p90`."""
-        what_ifs = WhatIfs(self._calculation)
-        spreads = what_ifs.spreads(load_given(ranges, RANGES), draws, seed)
-        _finish(what_ifs.problems, self.warnings)
-        return spreads
+        parts, problems = what_ifs.spreads(self._calculation, load_given(ranges, RANGES), draws, seed)
+        _finish(problems, self.warnings)
+        return pd.concat(parts, ignore_index=True)
 
 
 def calculate(path: PathLike, *, area: str | None = None, year: str | None = None, **tables: pd.DataFrame) -> Result:

@@ -2,9 +2,11 @@
 
 from collections.abc import Callable, Iterable, Iterator
 
+import numpy as np
 import pandas as pd
 
 from cdcm_pipeline.problems import Severity
+from cdcm_pipeline.rules.tariffs import COMPONENTS, components_of, tariff_list
 from cdcm_pipeline.rules.years import rules_in_force
 from data_contracts.batch import Batch, Finding, row_keys
 
@@ -75,3 +77,11 @@ def needs(*tables: str) -> Callable[[pd.DataFrame, Batch], Iterator[Finding]]:
 
     rule.__doc__ = f"It comes with {', '.join(f'`{name}`' for name in tables)}."
     return rule
+
+
+def has_component(tariffs: pd.Series) -> pd.DataFrame:
+    """For each row, whether its tariff has each component. An unknown tariff has none."""
+    codes, names = pd.factorize(tariffs, use_na_sentinel=False)
+    known = set(tariff_list().column("tariff"))
+    flags = [[name in known and each in components_of(name) for each in COMPONENTS] for name in names]
+    return pd.DataFrame(np.array(flags, bool).reshape(-1, len(COMPONENTS))[codes], tariffs.index, COMPONENTS)

@@ -5,11 +5,11 @@ from collections.abc import Iterator
 import pandas as pd
 import pandera.pandas as pa
 
-from cdcm_pipeline.rules.tariffs import COMPONENTS, components_of
+from cdcm_pipeline.rules.tariffs import COMPONENTS
 from data_contracts.batch import Batch, Finding
 from data_contracts.contract import Contract, field
 from data_contracts.inputs.volumes import TARIFFS
-from data_contracts.rules import at_rows
+from data_contracts.rules import at_rows, has_component
 
 
 class Tariffs(pa.DataFrameModel):
@@ -27,19 +27,16 @@ class Tariffs(pa.DataFrameModel):
 
 def tariffs_have_their_own_components(rows: pd.DataFrame, _: Batch) -> Iterator[Finding]:
     """A tariff has a rate for each of its components, and for no other."""
-    known = rows[rows["tariff"].isin(TARIFFS)]
-    for component in COMPONENTS:
-        has_it = known["tariff"].isin([tariff for tariff in TARIFFS if component in components_of(tariff)])
+    has = has_component(rows["tariff"])
+    rates = rows[COMPONENTS]
+    is_missing, is_stray = has & rates.isna(), ~has & (rates.fillna(0) != 0)
+    for component in is_missing.columns[is_missing.any()]:
         yield from at_rows(
-            known[has_it & known[component].isna()],
-            component,
-            "This is blank, but the tariff has this rate. Fill it in.",
+            rows[is_missing[component]], component, "This is blank, but the tariff has this rate. Fill it in."
         )
-        yield from at_rows(
-            known[~has_it & (known[component].fillna(0) != 0)],
-            component,
-            f"Found {{{component}:g}}, but the tariff has no such rate. Clear it.",
-        )
+    for component in is_stray.columns[is_stray.any()]:
+        message = f"Found {{{component}:g}}, but the tariff has no such rate. Clear it."
+        yield from at_rows(rows[is_stray[component] & has.any(axis=1)], component, message)
 
 
 TARIFFS_CONTRACT = Contract("tariffs", Tariffs, key=("tariff",), rules=(tariffs_have_their_own_components,))

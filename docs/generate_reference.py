@@ -58,7 +58,10 @@ def _contract(contract: Contract, *, in_study: bool) -> Iterator[str]:
 
 
 def tables_page() -> Iterator[str]:
-    yield f"# Tables\n\n{_NOTICE}\n\nEvery table that the product reads. [Studies](studies.md) says where they go.\n\n## In a study"
+    yield (
+        f"# Tables\n\n{_NOTICE}\n\nEvery table that the product reads. "
+        "[Studies](studies.md) says where they go.\n\n## In a study"
+    )
     for contract in INPUTS.values():
         yield from _contract(contract, in_study=True)
     yield "\n## Given to a command"
@@ -87,7 +90,10 @@ def models_page() -> Iterator[str]:
     yield f"\n## Checks\n\nAn error stops the run; a warning does not.\n\n{_table('Name', 'What must hold', 'If not')}"
     checks = sorted((step for step in steps if step.checks), key=lambda step: (step.severity, step.name))
     yield from (_row(_link(step), step.description, step.severity) for step in checks)
-    yield f"\n## Macros\n\nFormulas that several models share. `model.duckdb` has those that its tables use.\n\n{_table('Name', 'What it gives')}"
+    yield (
+        "\n## Macros\n\nFormulas that several models share. "
+        f"`model.duckdb` has those that its tables use.\n\n{_table('Name', 'What it gives')}"
+    )
     yield from (
         _row(f"[`{name}`](../sql/macros/{name}.sql)", file.header["description"])
         for name, file in macro_files().items()

@@ -22,15 +22,29 @@ def _build(workspace: Workspace) -> None:
         from parameters join year_rules using (scenario)
         """
     )
-    if searched := sorted(set(scaling.loc[scaling["is_searched"], "scenario"]) - workspace.failed_scenarios()):
-        found = _search(workspace, resolved_batch(workspace), searched)
-        scaling["scaling_factor"] = scaling["scenario"].map(found).fillna(scaling["scaling_factor"])
     workspace.db.load("asset_scaling", scaling)
+    searched = sorted(set(scaling.loc[scaling["is_searched"], "scenario"]) - workspace.failed_scenarios())
+    if searched and (waiting := _with_a_sum_left_over(workspace, searched)):
+        found = _search(workspace, resolved_batch(workspace), waiting)
+        scaling["scaling_factor"] = scaling["scenario"].map(found).fillna(scaling["scaling_factor"])
+        workspace.db.load("asset_scaling", scaling)
 
 
-def _search(workspace: Workspace, batch: Batch, scenarios: list[int]) -> dict[int, float]:
-    """For each scenario that leaves a sum over, the first trial factor that does not. The rest keep 1."""
-    waiting = sorted(set(scenarios) - set(_factors_that_match(workspace, batch, scenarios, np.ones(1))))
+def _with_a_sum_left_over(workspace: Workspace, scenarios: list[int]) -> list[int]:
+    if workspace.files_folder:  # The annual run builds each of its tables only in its own turn.
+        matched = _factors_that_match(workspace, resolved_batch(workspace), scenarios, np.ones(1))
+        return sorted(set(scenarios) - set(matched))
+    # In memory, go straight on unscaled. Nearly always nothing is left over, and those tables then stand.
+    built = dict(workspace.findings)
+    workspace.findings["asset_scaling"] = []
+    left_overs = workspace.table("left_overs")
+    if waiting := sorted(set(scenarios) & set(left_overs.loc[left_overs["is_material"], "scenario"])):
+        workspace.findings = built
+    return waiting
+
+
+def _search(workspace: Workspace, batch: Batch, waiting: list[int]) -> dict[int, float]:
+    """For each scenario, the first trial factor that leaves nothing over. One that has none keeps 1."""
     found: dict[int, float] = {}
     untried = _TRIAL_FACTORS
     while waiting and len(untried):

@@ -1,161 +1,100 @@
-"""Named scenarios and random draws: thousands of changed copies of a year, in a few passes of the same SQL."""
+"""Named scenarios and random draws, against each year of a calculation."""
 
-from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable
 from dataclasses import replace
-from itertools import islice
-from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from cdcm_pipeline import limits
-from cdcm_pipeline.analysis.calculation import TARIFF_TARGETS, Calculation
+from cdcm_pipeline.analysis.calculation import Calculation
 from cdcm_pipeline.analysis.changes import Change, breaches, changed_copies, read_changes, starting_point
+from cdcm_pipeline.analysis.passes import Passes
 from cdcm_pipeline.analysis.resolved import resolved_batch
-from cdcm_pipeline.engine.workspace import Workspace, problems_of
 from cdcm_pipeline.problems import InputError, Problem, errors_in, refusal
-from cdcm_pipeline.progress import progress
 from cdcm_pipeline.rules.tariffs import COMPONENTS
-from data_contracts.batch import Batch
 
-# Enough to spread the cost of planning each query; few enough to keep memory flat.
-_SCENARIOS_IN_A_PASS = 1000
-_WARNINGS_OF_A_KIND = 5
 _PERCENTILES = {"p10": 0.1, "p50": 0.5, "p90": 0.9}
 
+# The frames of the years that succeeded, and every year's problems.
+Results = tuple[list[pd.DataFrame], list[Problem]]
 
-class WhatIfs:
-    """Runs changes against each year that calculated. A year that they do not suit adds to `problems`, and no rows."""
 
-    def __init__(self, calculation: Calculation) -> None:
-        self.workspace = calculation.workspace
-        self.problems = calculation.problems
-        self._known = {problem.message for problem in self.problems}
+def scenario_tariffs(calculation: Calculation, rows: pd.DataFrame) -> Results:
+    """Frames of `area, year, scenario`, then the columns of `tariffs.csv`."""
+    places = rows.groupby("name", sort=False).indices
+    names = list(dict.fromkeys(rows["name"]))
+    _refuse_if_none_or_too_many(len(names), "scenarios", rows)
 
-    def scenario_tariffs(self, rows: pd.DataFrame) -> list[pd.DataFrame]:
-        """Frames of `area, year, scenario`, then the columns of `tariffs.csv`."""
-        places = rows.groupby("name", sort=False).indices
-        names = list(dict.fromkeys(rows["name"]))
-        _refuse_if_none_or_too_many(len(names), "scenarios", rows)
-        results = []
-        for base, owner in self._years():
-            try:
-                changes, unmatched = read_changes(rows, base)
-                of_scenarios = (
-                    [changes[place] for place in map(int, places[name]) if place in changes] for name in names
-                )
-                passes = self._passes(base, names, of_scenarios, unmatched)
-                frames = [
-                    tariffs.assign(**owner)[["area", "year", "scenario", "tariff", *COMPONENTS]] for tariffs in passes
-                ]
-                results += frames
-            except InputError as error:
-                self.problems += [replace(problem, **owner) for problem in error.problems]
-        return results
+    def run(passes: Passes) -> list[pd.DataFrame]:
+        changes, unmatched = read_changes(rows, passes.base)
+        passes.note(unmatched)
+        of_scenarios = ([changes[place] for place in map(int, places[name]) if place in changes] for name in names)
+        return [tariffs[["scenario", "tariff", *COMPONENTS]] for tariffs in passes.tariffs(names, of_scenarios)]
 
-    def spreads(self, ranges: pd.DataFrame, draws: int, seed: int) -> pd.DataFrame:
-        """`area, year, tariff, component, p10, p50, p90`. Each percentile is a rate that some draw gave."""
-        if any(not isinstance(each, int | np.integer) or each < 0 for each in (draws, seed)):
-            raise refusal("The number of draws and the seed must be whole numbers, and not negative.")
-        _refuse_if_none_or_too_many(draws, "draws", ranges)
-        if backwards := [
-            Problem(
-                f"Found {row['low']:g}, above the high of {row['high']:g}. Swap them.",
-                file=row["origin"].file,
-                row=row["origin"].row,
-                column="low",
-            )
-            for row in ranges[ranges["low"] > ranges["high"]].to_dict("records")
-        ]:
-            raise InputError(backwards)
-        results = [pd.DataFrame(columns=["area", "year", "tariff", "component", *_PERCENTILES])]
-        for base, owner in self._years():
-            try:
-                results.append(self._spread(base, ranges, draws, seed).assign(**owner))
-            except InputError as error:
-                self.problems += [replace(problem, **owner) for problem in error.problems]
-        return pd.concat(results[1:] or results, ignore_index=True)[results[0].columns]
+    return _for_each_year(calculation, run)
 
-    def _spread(self, base: Batch, ranges: pd.DataFrame, draws: int, seed: int) -> pd.DataFrame:
-        # Try each end of each range first, so that whether a range is refused does not depend on the seed.
-        problems = []
-        for end in ("low", "high"):
-            changes, unmatched = read_changes(ranges.assign(value=ranges[end]), base)
-            alone = [[change] for change in changes.values()]
-            problems += unmatched + [replace(each, column=end) for each in breaches(changed_copies(base, alone), alone)]
-        if errors_in(problems):
-            raise InputError(errors_in(problems))
-        random = np.random.default_rng(seed)
-        low, high = ranges["low"].to_numpy(), ranges["high"].to_numpy()
 
+def spreads(calculation: Calculation, ranges: pd.DataFrame, draws: int, seed: int) -> Results:
+    """Frames of `area, year, tariff, component, p10, p50, p90`. Each percentile is a rate that some draw gave."""
+    if any(not isinstance(each, int | np.integer) or each < 0 for each in (draws, seed)):
+        raise refusal("The number of draws and the seed must be whole numbers, and not negative.")
+    _refuse_if_none_or_too_many(draws, "draws", ranges)
+    low, high = ranges["low"].to_numpy(), ranges["high"].to_numpy()
+
+    def run(passes: Passes) -> list[pd.DataFrame]:
+        random, changes = np.random.default_rng(seed), _changes_within_contracts(ranges, passes)
         drawn = (
-            [
-                Change(change.target, change.how, value, change.origin)
-                for change, value in zip(changes.values(), random.uniform(low, high).tolist(), strict=True)
-            ]
-            for _ in range(draws)
+            [Change(each.target, each.how, value, each.origin) for each, value in zip(changes, values, strict=True)]
+            for values in (random.uniform(low, high).tolist() for _ in range(draws))
         )
         samples, cells, done = np.empty(0), pd.DataFrame(), 0
-        for tariffs in self._passes(base, [f"draw {number}" for number in range(1, draws + 1)], drawn, []):
+        for tariffs in passes.tariffs([f"draw {number}" for number in range(1, draws + 1)], drawn):
             count = tariffs["scenario"].nunique()
             rates = tariffs[COMPONENTS].to_numpy().reshape(count, -1)
             exists = ~np.isnan(rates[0])
             if not done:
                 grid = pd.MultiIndex.from_product(
-                    [tariffs["tariff"].iloc[: len(tariffs) // count], COMPONENTS], names=["tariff", "component"]
+                    [tariffs["tariff"].unique(), COMPONENTS], names=["tariff", "component"]
                 )
                 samples, cells = np.empty((exists.sum(), draws)), grid[exists].to_frame(index=False)
             samples[:, done : done + count] = rates[:, exists].T
             done += count
         spread = np.quantile(samples, list(_PERCENTILES.values()), axis=1, method="inverted_cdf", overwrite_input=True)
-        return cells.assign(**dict(zip(_PERCENTILES, spread, strict=True)))
+        return [cells.assign(**dict(zip(_PERCENTILES, spread, strict=True)))]
 
-    def _years(self) -> Iterator[tuple[Batch, dict[str, Any]]]:
-        resolved = resolved_batch(self.workspace)
-        for row in self.workspace.batch.scenarios.to_dict("records"):
-            if row["scenario"] not in self.workspace.failed_scenarios():
-                yield (
-                    starting_point(self.workspace, resolved, row["scenario"]),
-                    {"area": row["area"], "year": row["year"]},
-                )
+    return _for_each_year(calculation, run)
 
-    def _passes(
-        self, base: Batch, names: Sequence[str], waiting: Iterator[list[Change]], unmatched: list[Problem]
-    ) -> Iterator[pd.DataFrame]:
-        """Each pass's tariffs, in order. After a breach of the contracts the rest are only checked."""
-        found = {(problem.row, problem.severity): problem for problem in unmatched}
-        warned: Counter[str] = Counter()
-        with progress(f"{base.scenarios['area'].iloc[0]} {base.scenarios['year'].iloc[0]}", len(names)) as advance:
-            for first in range(0, len(names), _SCENARIOS_IN_A_PASS):
-                of_pass = names[first : first + _SCENARIOS_IN_A_PASS]
-                changes = list(islice(waiting, len(of_pass)))
-                batch = changed_copies(base, changes)
-                batch.scenarios["name"] = of_pass
-                found = {(problem.row, problem.severity): problem for problem in breaches(batch, changes)} | found
-                if not errors_in(found.values()):
-                    yield self._tariffs_of(batch, warned)
-                advance(len(of_pass))
-        if errors := errors_in(found.values()):
-            raise InputError(sorted(errors, key=lambda problem: problem.row or 0))
-        self.problems += found.values()
-        for step, count in warned.items():
-            if count > _WARNINGS_OF_A_KIND:
-                message = f"In all, {count:,} scenarios fail this check: {self.workspace.graph[step].description}"
-                self.problems.append(Problem(message, "warning"))
 
-    def _tariffs_of(self, batch: Batch, warned: Counter[str]) -> pd.DataFrame:
-        workspace = Workspace(self.workspace.graph, batch)
-        with workspace.db:
-            workspace.build(*TARIFF_TARGETS)
-            if errors := workspace.first_errors():
-                raise InputError(problems_of(batch, errors[:_WARNINGS_OF_A_KIND]))
-            for step, found in workspace.findings.items():
-                new = [finding for finding in found if finding.message not in self._known]
-                self.problems += problems_of(batch, new[: max(_WARNINGS_OF_A_KIND - warned[step], 0)])
-                warned[step] += len(new)
-            tariffs = workspace.table("tariffs")
-        return tariffs.assign(scenario=batch.of_scenario(tariffs, "name"))
+def _changes_within_contracts(ranges: pd.DataFrame, passes: Passes) -> list[Change]:
+    """Each end of each range is tried first, so that whether a range is refused does not depend on the seed."""
+    problems = []
+    for end in ("low", "high"):
+        changes, unmatched = read_changes(ranges.assign(value=ranges[end]), passes.base)
+        alone = [[change] for change in changes.values()]
+        found = breaches(changed_copies(passes.base, alone), alone)
+        problems += unmatched + [replace(problem, column=end) for problem in found]
+    if errors := errors_in(problems):
+        raise InputError(errors)
+    return list(changes.values())
+
+
+def _for_each_year(calculation: Calculation, run: Callable[[Passes], list[pd.DataFrame]]) -> Results:
+    workspace, frames, problems = calculation.workspace, [], calculation.problems
+    resolved, known = resolved_batch(workspace), {problem.message for problem in problems}
+    for year in workspace.batch.scenarios.to_dict("records"):
+        if year["scenario"] in workspace.failed_scenarios():
+            continue
+        passes = Passes(starting_point(workspace, resolved, year["scenario"]), known)
+        try:
+            of_year, found = run(passes), passes.warnings
+        except InputError as error:
+            of_year, found = [], error.problems
+        frames += [
+            rows.assign(area=year["area"], year=year["year"])[["area", "year", *rows.columns]] for rows in of_year
+        ]
+        problems += [replace(problem, area=year["area"], year=year["year"]) for problem in found]
+    return frames, problems
 
 
 def _refuse_if_none_or_too_many(count: int, noun: str, rows: pd.DataFrame) -> None:

@@ -51,6 +51,8 @@ def main() -> None:
     progress.shown.set(True)
     # Importing pandas makes a great many objects and no garbage; sweeping them costs a fifth of a short command.
     gc.set_threshold(200_000, 50, 50)
+    # Where Hypothesis is installed, pandera takes a third of a second to import it, for a feature that we do not use.
+    sys.modules.setdefault("hypothesis", None)  # type: ignore[arg-type]
     try:
         app(prog_name="cdcm")
     except InputError as error:

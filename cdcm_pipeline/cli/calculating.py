@@ -72,7 +72,7 @@ def tariffs(
 ) -> None:
     """Calculate the tariffs and print them. Writes nothing."""
     from cdcm_pipeline.analysis.calculation import calculate_years
-    from cdcm_pipeline.analysis.what_ifs import WhatIfs
+    from cdcm_pipeline.analysis.what_ifs import scenario_tariffs
     from cdcm_pipeline.cli.printing import show_parts
     from cdcm_pipeline.rules.tariffs import DECIMALS
     from cdcm_pipeline.study.folders import find_years
@@ -82,8 +82,7 @@ def tariffs(
     changes = load_file(scenarios, SCENARIOS) if scenarios else None
     calculation = calculate_years(find_years(study, area, year))
     if changes is not None:
-        what_ifs = WhatIfs(calculation)
-        parts, problems = what_ifs.scenario_tariffs(changes), what_ifs.problems
+        parts, problems = scenario_tariffs(calculation, changes)
     else:
         parts, problems = [calculation.tariffs()], calculation.problems
     if any(map(len, parts)):

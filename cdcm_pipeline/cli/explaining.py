@@ -115,19 +115,21 @@ def simulate(
     output: OutputFormat = Format.TABLE,
 ) -> None:
     """The 10th, 50th and 90th percentile of each rate, as inputs vary at random."""
+    import pandas as pd
+
     from cdcm_pipeline.analysis.calculation import calculate_years
-    from cdcm_pipeline.analysis.what_ifs import WhatIfs
+    from cdcm_pipeline.analysis.what_ifs import spreads
     from cdcm_pipeline.cli.printing import rate_decimals, show
     from cdcm_pipeline.study.folders import find_years
     from cdcm_pipeline.study.loading import load_file
     from data_contracts.inputs.review import RANGES
 
     rows = load_file(ranges, RANGES)
-    what_ifs = WhatIfs(calculate_years(find_years(study, area, year)))
-    spreads = what_ifs.spreads(rows, draws, seed)
-    if len(spreads):
-        show(spreads, output, rate_decimals(spreads, "p10", "p50", "p90"), sections=["area", "year"])
-    finish(what_ifs.problems)
+    parts, problems = spreads(calculate_years(find_years(study, area, year)), rows, draws, seed)
+    if parts:
+        found = pd.concat(parts, ignore_index=True)
+        show(found, output, rate_decimals(found, "p10", "p50", "p90"), sections=["area", "year"])
+    finish(problems)
 
 
 @commands.command(

@@ -68,13 +68,12 @@ class Database:
         frame: pd.DataFrame = self.arrow(sql, parameters).to_pandas()
         return frame
 
-    def load(self, name: str, rows: pd.DataFrame | pa.Table, order_by: Sequence[str] = ()) -> None:
+    def load(self, name: str, rows: pd.DataFrame | pa.Table) -> None:
         """Make a table of these rows. A missing number becomes null."""
         table = pa.Table.from_pandas(rows, preserve_index=False) if isinstance(rows, pd.DataFrame) else rows
-        order = f"order by {', '.join(map(identifier, order_by))}" if order_by else ""
         self.connection.register("incoming_rows", table)
         try:
-            self.execute(f"create or replace table {identifier(name)} as select * from incoming_rows {order}")
+            self.execute(f"create or replace table {identifier(name)} as from incoming_rows")
         finally:
             self.connection.unregister("incoming_rows")
 

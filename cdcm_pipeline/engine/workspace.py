@@ -86,7 +86,8 @@ class Workspace:
     def run(self, step: Step) -> None:
         if step.build is None:
             raise KeyError(f"The table {step.name!r} exists only within the command that supplies it.")
-        self.findings[step.name] = list(step.build(self) or [])
+        found = list(step.build(self) or [])
+        self.findings[step.name] = found
 
     def supply(self, name: str, rows: pd.DataFrame | pa.Table) -> None:
         """Give a step's table, in place of building it."""

@@ -11,6 +11,7 @@ from cdcm_pipeline.engine.ledger import Outcome
 from cdcm_pipeline.engine.lineage import column_lineage, column_notes
 from cdcm_pipeline.engine.sql_files import SqlStep
 from cdcm_pipeline.publish.partition import OpenPartition
+from data_contracts.inputs import INPUTS
 
 _PREVIEW_ROWS = 8
 # The same SQL has the same lineage in every partition.
@@ -26,6 +27,8 @@ def metadata_of(outcome: Outcome, opened: OpenPartition) -> dict[str, Any]:
 
     db = opened.workspace.db
     notes = column_notes(step.file) if isinstance(step, SqlStep) else step.column_notes
+    if step.name in INPUTS:
+        notes = {column.name: column.description for column in INPUTS[step.name].columns.values()}
     columns = [dg.TableColumn(name, kind, notes.get(name)) for name, kind in db.columns(step.name).items()]
     metadata["dagster/column_schema"] = dg.TableSchema(columns)
     if isinstance(step, SqlStep):

@@ -69,6 +69,11 @@ def tariff_names(year: str) -> list[str]:
 
 
 @cache
+def _components_by_tariff() -> dict[str, list[str]]:
+    pairs = user_type_components().rows
+    of_types = {name: [pair["component"] for pair in pairs if pair["user_type"] == name] for name in USER_TYPES}
+    return {row["tariff"]: of_types[row["user_type"]] for row in tariff_list().rows}
+
+
 def components_of(tariff: str) -> list[str]:
-    user_type = next(row["user_type"] for row in tariff_list().rows if row["tariff"] == tariff)
-    return [row["component"] for row in user_type_components().rows if row["user_type"] == user_type]
+    return _components_by_tariff()[tariff]

@@ -2,13 +2,10 @@
 
 import codecs
 import csv
-import os
 import re
-from collections import deque
-from collections.abc import Callable, Iterable, Iterator
-from concurrent.futures import Future, ThreadPoolExecutor
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
-from typing import IO, Any, TypeVar
+from typing import IO, Any
 
 import numpy as np
 import pyarrow as pa
@@ -22,13 +19,9 @@ from cdcm_pipeline.study.text_files import encoding_of
 CHUNK_BYTES = 4 * limits.MEGABYTE
 CODED_TEXT = pa.dictionary(pa.int32(), pa.string())
 
-_THREADS = min(os.cpu_count() or 1, 4)
 _LONGEST_RECORD_BYTES = 100 * limits.MEGABYTE
 _NO_DELIMITER = "\x01"
 _LINE_END = re.compile(rb"\r\n|\r|\n")
-
-Item = TypeVar("Item")
-Result = TypeVar("Result")
 
 
 @dataclass
@@ -39,18 +32,6 @@ class Block:
     lines: Integers
     line_count: int
     widths: Integers | None = None
-
-
-def in_order(work: Callable[[Item], Result], items: Iterable[Item]) -> Iterator[Result]:
-    """`map`, on every core, with only a few items in hand at once."""
-    with ThreadPoolExecutor(_THREADS) as pool:
-        waiting: deque[Future[Result]] = deque()
-        for item in items:
-            waiting.append(pool.submit(work, item))
-            if len(waiting) > _THREADS + 1:
-                yield waiting.popleft().result()
-        while waiting:
-            yield waiting.popleft().result()
 
 
 def utf8_pieces(stream: IO[bytes]) -> Iterator[bytes]:

@@ -1,8 +1,8 @@
 """Reads a whole flow: its header, its chunks and its trailer."""
 
+from cdcm_pipeline.engine.threads import in_order
 from cdcm_pipeline.problems import Problem, quoted
 from cdcm_pipeline.settlement import flows
-from cdcm_pipeline.settlement.blocks import in_order
 from cdcm_pipeline.settlement.jobs import Job, Outcome, Writer, checked_for_trend, text_chunks
 
 

@@ -10,9 +10,10 @@ import pyarrow as pa
 import pyarrow.parquet as pq
 
 from cdcm_pipeline import limits
+from cdcm_pipeline.engine.threads import in_order
 from cdcm_pipeline.problems import Problem, refusal
 from cdcm_pipeline.settlement.archives import seekable
-from cdcm_pipeline.settlement.blocks import CODED_TEXT, Block, in_order, text_block
+from cdcm_pipeline.settlement.blocks import CODED_TEXT, Block, text_block
 from cdcm_pipeline.settlement.decoding import Decoder
 from cdcm_pipeline.settlement.headings import heading_score, recognise
 from cdcm_pipeline.settlement.jobs import Job, NotReadingsError, Outcome, Writer, checked_for_trend, text_chunks

@@ -4,7 +4,7 @@ import re
 import unicodedata
 from collections.abc import Callable
 from datetime import date, datetime, time
-from functools import cache
+from functools import cache, lru_cache
 
 import pandas as pd
 
@@ -40,6 +40,7 @@ def text_of(cell: object) -> str:
     return str(cell)
 
 
+@lru_cache(4096)
 def plain(name: str) -> str:
     """A name or heading without its case, spacing or punctuation."""
     return re.sub(r"[\W_]+", "", name.replace("£", "gbp").replace("&", "and")).lower()

@@ -12,6 +12,7 @@ _SHAPE = re.compile(
     r"(?P<sign>[-+]?)£?(?P<inner>[-+]?)(?P<digits>[\d.,]+)(?P<power>[eE][-+]?\d{1,4})?(?P<after>£?%?-?)", re.ASCII
 )
 _PLAIN = re.compile(r"-?\d+(\.\d+)?([eE][-+]?\d{1,2})?", re.ASCII)
+_PLAIN_FRACTION = re.compile(r"-?\d+\.(\d{1,2}|\d{4,})", re.ASCII)
 _WRITTEN_WITH = {
     ".": re.compile(r"([1-9]\d{0,2}(,\d{3})+|\d+)(\.\d*)?|\.\d+"),
     ",": re.compile(r"([1-9]\d{0,2}(\.\d{3})+|\d+)(,\d*)?|,\d+"),
@@ -30,7 +31,10 @@ def decimal_mark(texts: Iterable[str], delimiter: str | None) -> DecimalMark:
     votes = {".": 0, ",": 0}
     has_point = False
     for text in texts:
-        if ("." in text or "," in text) and (shape := _shape(text)[0]):
+        if _PLAIN_FRACTION.fullmatch(text):
+            votes["."] += 1
+            has_point = True
+        elif ("." in text or "," in text) and (shape := _shape(text)[0]):
             has_point = has_point or "." in text
             fits = [mark for mark, pattern in _WRITTEN_WITH.items() if pattern.fullmatch(shape["digits"])]
             if len(fits) == 1:

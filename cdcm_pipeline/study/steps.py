@@ -20,20 +20,20 @@ from data_contracts.contract import Contract
 from data_contracts.inputs import INPUTS
 
 _ARROW_TYPES = {"number": pa.float64(), "whole": pa.int64(), "date": pa.date32(), "timestamp": pa.timestamp("us")}
+_NO_ROWS = pd.DataFrame({"scenario": [], "origin": []}, dtype="int64")
 
 
 def arrow_rows(rows: pd.DataFrame, contract: Contract) -> pa.Table:
     """A table's values, typed for DuckDB."""
     columns = {"scenario": pa.array(rows["scenario"], pa.int32())}
     for name, column in contract.columns.items():
-        values = pa.array(rows[name], from_pandas=True)
+        values = pa.array(rows[name], from_pandas=True) if len(rows) else pa.nulls(0)
         columns[name] = values.cast(_ARROW_TYPES.get(column.kind, pa.string()))
     return pa.table(columns)
 
 
 def _input_rows(contract: Contract, batch: Batch) -> pa.Table:
-    rows = batch.tables.get(contract.name)
-    rows = contract.frame([]) if rows is None else rows
+    rows = batch.tables[contract.name] if batch.has_rows(contract.name) else _NO_ROWS
     table = arrow_rows(rows, contract)
     if contract.from_history:
         inherited = {
@@ -120,7 +120,6 @@ def study_steps() -> list[Step]:
             group="inputs",
             description=contract.description,
             key=("scenario", *contract.key),
-            column_notes={column.name: column.description for column in contract.columns.values()},
             condition=partial(_has_rows, name),
         )
         for name, contract in INPUTS.items()

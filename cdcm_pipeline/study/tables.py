@@ -115,12 +115,14 @@ def read_table(grid: Grid, contract: Contract) -> Table:
 def _find_headings(grid: Grid, contract: Contract) -> tuple[int, dict[str, int]]:
     expected = headings_of(contract)
     top = grid.rows[: text_files.HEADING_SEARCH_ROWS]
-    scores = [_heading_score(row, contract) for row in top]
-    if not any(scores):
+    index, best = 0, 0
+    for number, row in enumerate(top):
+        if best < len(expected) and (score := _heading_score(row, contract)) > best:
+            index, best = number, score
+    if not best:
         is_empty = not any(text_of(cell) for row in top for cell in row)
         found = "This table is empty." if is_empty else "No heading row was found."
         raise refusal(f"{found} It needs the headings {','.join(expected)}.", grid.file, 1)
-    index = scores.index(max(scores))
     written = [text_of(cell) for cell in top[index]]
     spelled = [plain(heading) for heading in written]
     others = {plain(heading): heading for heading in written if plain(heading) not in map(plain, expected)}

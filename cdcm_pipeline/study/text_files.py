@@ -74,12 +74,13 @@ def delimiter_of(text: str, score: Callable[[list[str]], int]) -> str:
     """The delimiter under which some row near the top scores best as the heading row."""
     if declared := _DECLARED_DELIMITER.match(text):
         return declared[1]
-    lines = list(islice(io.StringIO(text[:200_000], newline=None), HEADING_SEARCH_ROWS))
+    lines = [line[:100_000] for line in islice(io.StringIO(text[:200_000], newline=None), HEADING_SEARCH_ROWS)]
+    present = [delimiter for delimiter in DELIMITERS if any(delimiter in line for line in lines)] or [","]
 
     def best_score(delimiter: str) -> int:
-        return max((score(next(csv.reader([line[:100_000]], delimiter=delimiter), [])) for line in lines), default=0)
+        return max(score(next(csv.reader([line], delimiter=delimiter), [])) for line in lines)
 
-    return max(DELIMITERS, key=best_score)
+    return present[0] if len(present) == 1 else max(present, key=best_score)
 
 
 def split_rows(text: str, delimiter: str, file: str) -> list[list[str]]:

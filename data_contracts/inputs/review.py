@@ -1,7 +1,7 @@
 import pandera.pandas as pa
 
 from data_contracts.contract import Contract, field
-from data_contracts.inputs.volumes import Volumes, tariffs_belong_to_the_year
+from data_contracts.inputs.volumes import Volumes, limits_are_in_order, tariffs_belong_to_the_year
 
 
 class Change(pa.DataFrameModel):
@@ -44,7 +44,7 @@ class TypicalCustomers(Volumes):
 
 
 SCENARIOS = Contract("scenarios", Scenarios, is_ordered=True)
-RANGES = Contract("ranges", Ranges, is_ordered=True)
+RANGES = Contract("ranges", Ranges, rules=(limits_are_in_order,), is_ordered=True)
 
 CONTRACTS = [
     Contract("forecast", Forecast, inherited=False, is_ordered=True),

@@ -4,11 +4,11 @@ import pandas as pd
 import pandera.pandas as pa
 
 from cdcm_pipeline.rules.facts import rule_table
-from cdcm_pipeline.rules.tariffs import BANDS, DEMAND_USER_TYPES, USER_TYPES, components_of, tariff_list, tariff_names
+from cdcm_pipeline.rules.tariffs import BANDS, DEMAND_USER_TYPES, USER_TYPES, tariff_list, tariff_names
 from data_contracts.batch import Batch, Finding
 from data_contracts.contract import BINARY_NOISE, Contract, field
 from data_contracts.inputs.network import SUM_TOLERANCE
-from data_contracts.rules import at_rows, every_row_of, missing_keys
+from data_contracts.rules import at_rows, every_row_of, has_component, missing_keys
 
 TARIFFS = tariff_list().column("tariff")
 
@@ -89,12 +89,12 @@ def there_are_domestic_mpans(rows: pd.DataFrame, batch: Batch) -> Iterator[Findi
 
 def volumes_have_a_charge(rows: pd.DataFrame, _: Batch) -> Iterator[Finding]:
     """Capacity or reactive power on a tariff with no such charge is a warning."""
+    has = has_component(rows["tariff"])
     for component in rule_table("components").rows:
         if component["charge"] in ("capacity", "reactive"):
             column = component["volume"]
-            uncharged = [tariff for tariff in TARIFFS if component["component"] not in components_of(tariff)]
             yield from at_rows(
-                rows[(rows[column] > BINARY_NOISE) & rows["tariff"].isin(uncharged)],
+                rows[(rows[column] > BINARY_NOISE) & ~has[component["component"]] & has["unit_rate_1"]],
                 column,
                 f"Found {{{column}:g}}, which is not used: this tariff has no such charge. Check the column.",
                 "warning",

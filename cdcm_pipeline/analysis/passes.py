@@ -1,0 +1,78 @@
+"""Calculates thousands of changed copies of a year, in a few passes of the same SQL that run side by side."""
+
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field
+from itertools import islice
+
+import pandas as pd
+
+from cdcm_pipeline.analysis.calculation import TARIFF_TARGETS
+from cdcm_pipeline.analysis.changes import Change, breaches, changed_copies
+from cdcm_pipeline.analysis.method import method_graph
+from cdcm_pipeline.engine.threads import THREADS, in_order
+from cdcm_pipeline.engine.workspace import Workspace, problems_of
+from cdcm_pipeline.problems import InputError, Problem, errors_in
+from cdcm_pipeline.progress import progress
+from data_contracts.batch import Batch
+
+# Enough to spread the cost of planning each query; few enough to keep memory flat.
+_FEWEST_IN_A_PASS, _MOST_IN_A_PASS = 250, 1000
+_LISTED_OF_A_KIND = 5
+
+
+@dataclass
+class Passes:
+    """`base` is one year's inputs. Warnings that the year itself has, listed in `known`, are not repeated."""
+
+    base: Batch
+    known: set[str]
+    # By the row of changes that caused them. Any error here stops the calculation, but not the checking.
+    of_rows: dict[tuple[int | None, str], Problem] = field(default_factory=dict)
+    warnings: list[Problem] = field(default_factory=list)
+    _warned: Counter[str] = field(default_factory=Counter)
+
+    def tariffs(self, names: Sequence[str], changes: Iterator[list[Change]]) -> Iterator[pd.DataFrame]:
+        """Each pass's tariffs in order, with each scenario's name. Raises InputError."""
+        year = self.base.scenarios.iloc[0]
+        with progress(f"{year['area']} {year['year']}", len(names)) as advance:
+            for workspace, tariffs in in_order(_calculate, self._batches(names, changes)):
+                self._take_findings(workspace)
+                advance(len(workspace.batch))
+                yield tariffs
+        if errors := errors_in(self.of_rows.values()):
+            raise InputError(sorted(errors, key=lambda problem: problem.row or 0))
+        self.warnings += self.of_rows.values()
+        for step, count in self._warned.items():
+            if count > _LISTED_OF_A_KIND:
+                message = f"In all, {count:,} scenarios fail this check: {method_graph()[step].description}"
+                self.warnings.append(Problem(message, "warning"))
+
+    def note(self, problems: Sequence[Problem]) -> None:
+        self.of_rows = {(problem.row, problem.severity): problem for problem in problems} | self.of_rows
+
+    def _batches(self, names: Sequence[str], waiting: Iterator[list[Change]]) -> Iterator[Batch]:
+        size = min(max(-(-len(names) // THREADS), _FEWEST_IN_A_PASS), _MOST_IN_A_PASS)
+        for first in range(0, len(names), size):
+            changes = list(islice(waiting, size))
+            batch = changed_copies(self.base, changes)
+            batch.scenarios["name"] = names[first : first + size]
+            self.note(breaches(batch, changes))
+            if not errors_in(self.of_rows.values()):
+                yield batch
+
+    def _take_findings(self, workspace: Workspace) -> None:
+        if errors := workspace.first_errors():
+            raise InputError(problems_of(workspace.batch, errors[:_LISTED_OF_A_KIND]))
+        for step, found in workspace.findings.items():
+            new = [finding for finding in found if finding.message not in self.known]
+            self.warnings += problems_of(workspace.batch, new[: max(_LISTED_OF_A_KIND - self._warned[step], 0)])
+            self._warned[step] += len(new)
+
+
+def _calculate(batch: Batch) -> tuple[Workspace, pd.DataFrame]:
+    workspace = Workspace(method_graph(), batch)
+    with workspace.db:
+        workspace.build(*TARIFF_TARGETS)
+        tariffs = workspace.table("tariffs")
+    return workspace, tariffs.assign(scenario=batch.of_scenario(tariffs, "name"))
