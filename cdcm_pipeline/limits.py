@@ -1,4 +1,4 @@
-"""The most that the product will read. Each is far above real use; `docs/inputs.md` lists them."""
+"""The most that the product will read. Each is far above real use; `docs/studies.md` lists them."""
 
 MEGABYTE = 1024 * 1024
 

@@ -27,6 +27,8 @@ def serve_ui(study: Study, host: str, port: int) -> int:
     """Run Dagster's web server and daemon until interrupted."""
     command = [sys.executable, "-m", "dagster", "dev", "-m", DEFINITIONS_MODULE, "--host", host, "--port", str(port)]
     environment = dagster_environment(study)
+    # A background job inherits an ignored interrupt, and Dagster would then ignore a request to stop as well.
+    signal.signal(signal.SIGINT, signal.default_int_handler)
     # Started in its own folder, Dagster cannot pick up a stray module or settings file from the user's.
     with subprocess.Popen(command, env=os.environ | environment, cwd=environment["DAGSTER_HOME"]) as server:
         signal.signal(signal.SIGTERM, lambda *_: server.terminate())

@@ -2,6 +2,7 @@
 
 import os
 import shutil
+import signal
 import subprocess
 import sys
 from datetime import datetime
@@ -28,8 +29,15 @@ from tests.support import (
 )
 
 
+@pytest.fixture(scope="session")
+def instance():
+    """Kept to the end: after a tick, Dagster holds a weak reference to it, and fails if that has gone."""
+    with dg.instance_for_test(set_dagster_home=False) as made:
+        yield made
+
+
 @pytest.fixture
-def definitions(year, tmp_path):
+def definitions(instance, year, tmp_path):
     return definitions_of(Study(year.parents[1], tmp_path / "out"))
 
 
@@ -49,34 +57,41 @@ def test_every_asset_is_described_versioned_and_partitioned(definitions):
 
 
 @pytest.mark.parametrize(("december", "keys"), [(2024, ["north/2026-27"]), (2025, [])])
-def test_the_schedule_asks_for_the_year_whose_notice_is_due(definitions, december, keys):
+def test_the_schedule_asks_for_the_year_whose_notice_is_due(instance, definitions, december, keys):
     schedule = definitions.resolve_schedule_def("annual_notice")
     assert (schedule.cron_schedule, schedule.execution_timezone) == ("0 6 1 12 *", "Europe/London")
     when = datetime(december, 12, 1, 6, tzinfo=ZoneInfo("Europe/London"))
-    with dg.instance_for_test() as instance:
-        context = dg.build_schedule_context(instance, when, repository_def=definitions.get_repository_def())
-        assert [request.partition_key for request in schedule.evaluate_tick(context).run_requests] == keys
+    context = dg.build_schedule_context(instance, when, repository_def=definitions.get_repository_def())
+    assert [request.partition_key for request in schedule.evaluate_tick(context).run_requests] == keys
 
 
-def test_the_sensor_waits_for_a_file_to_settle_and_asks_once_for_each_year_affected(definitions, year):
+def test_the_sensor_waits_for_a_file_to_settle_and_asks_once_for_each_year_affected(instance, definitions, year):
     sensor, cursor = definitions.resolve_sensor_def("study_changes"), None
     later = next_year(year)
-    with dg.instance_for_test() as instance:
-        instance.add_dynamic_partitions("area_years", ["north/2026-27"])
+    instance.add_dynamic_partitions("area_years", ["north/2026-27"])
 
-        def tick():
-            nonlocal cursor
-            result = sensor.evaluate_tick(dg.build_sensor_context(instance, cursor, definitions=definitions))
-            cursor = result.cursor
-            return [request.partition_key[6:] for request in result.run_requests]
+    def tick():
+        nonlocal cursor
+        result = sensor.evaluate_tick(dg.build_sensor_context(instance, cursor, definitions=definitions))
+        cursor = result.cursor
+        return [request.partition_key[6:] for request in result.run_requests]
 
-        assert [tick(), tick(), tick()] == [[], ["2026-27", "2027-28"], []]
-        for _ in range(2):  # Still being copied.
-            append(later / "volumes.csv", "half a row")
-            assert tick() == []
-        assert [tick(), tick(), tick()] == [["2027-28"], [], []]
-        swap(year / "parameters.csv", "0.039", "0.05")
-        assert [tick(), tick()] == [[], ["2026-27", "2027-28"]]
+    assert [tick(), tick(), tick()] == [[], ["2026-27", "2027-28"], []]
+    for _ in range(2):  # Still being copied.
+        append(later / "volumes.csv", "half a row")
+        assert tick() == []
+    assert [tick(), tick(), tick()] == [["2027-28"], [], []]
+    swap(year / "parameters.csv", "0.039", "0.05")
+    assert [tick(), tick()] == [[], ["2026-27", "2027-28"]]
+
+
+def in_background(command, log):
+    """As a script's `&` starts a process: with interrupts ignored."""
+    handler = signal.signal(signal.SIGINT, signal.SIG_IGN)
+    try:
+        return subprocess.Popen(command, stdout=log, stderr=log)
+    finally:
+        signal.signal(signal.SIGINT, handler)
 
 
 def test_the_daemon_reruns_just_the_changed_partition_and_the_ui_shows_the_runs(year, tmp_path):
@@ -86,7 +101,7 @@ def test_the_daemon_reruns_just_the_changed_partition_and_the_ui_shows_the_runs(
     tariffs = out / "south" / "2026-27" / "tariffs.csv"
     before = read(tariffs)
     with (tmp_path / "ui.log").open("w") as log:
-        server = subprocess.Popen([*CDCM, "ui", study, "--out", out, "--port", str(port)], stdout=log, stderr=log)
+        server = in_background([*CDCM, "ui", study, "--out", out, "--port", str(port)], log)
     try:
         wait_for(lambda: is_listening(port), "the UI")
         swap(study / "south" / "2026-27" / "target_revenue.csv", "472000000", "480000000")
