@@ -16,7 +16,7 @@ _START_SECONDS = 120
 
 
 def _report(page: Page, out: Path) -> None:
-    page.set_viewport_size({"width": 1120, "height": 900})
+    page.set_viewport_size({"width": 1120, "height": 1090})
     page.goto((out / "exampleshire" / "2027-28" / "report.html").as_uri())
     page.screenshot(path=_PICTURES / "report.png")
 
@@ -32,9 +32,9 @@ def _graph(page: Page, out: Path) -> None:
                     if probe.connect_ex(("127.0.0.1", port)) == 0:
                         break
                 time.sleep(1)
-            page.set_viewport_size({"width": 1800, "height": 950})
-            page.goto(f"http://127.0.0.1:{port}/assets/rates?view=lineage&lineageScope=neighbors&lineageDepth=2")
-            page.get_by_text("residual_adders").first.wait_for(timeout=_START_SECONDS * 1000)
+            page.set_viewport_size({"width": 1600, "height": 1000})
+            page.goto(f"http://127.0.0.1:{port}/assets/network_unit_costs?view=lineage&lineageDepth=1")
+            page.get_by_text("level_costs").first.wait_for(timeout=_START_SECONDS * 1000)
             page.wait_for_timeout(8000)
             page.screenshot(path=_PICTURES / "asset_graph.png")
         finally:

@@ -25,7 +25,9 @@ def dagster_environment(study: Study) -> dict[str, str]:
 
 def serve_ui(study: Study, host: str, port: int) -> int:
     """Run Dagster's web server and daemon until interrupted."""
-    command = [sys.executable, "-m", "dagster", "dev", "-m", DEFINITIONS_MODULE, "--host", host, "--port", str(port)]
+    # The warning is advice to use `dg dev`, which a user of `cdcm ui` cannot act on.
+    dagster = [sys.executable, "-W", "ignore:Function `dev_command`", "-m", "dagster"]
+    command = [*dagster, "dev", "-m", DEFINITIONS_MODULE, "--host", host, "--port", str(port)]
     environment = dagster_environment(study)
     # A background job inherits an ignored interrupt, and Dagster would then ignore a request to stop as well.
     signal.signal(signal.SIGINT, signal.default_int_handler)

@@ -31,7 +31,6 @@ class Outcome:
 
     problems: list[Problem] = field(default_factory=list)
     assumed: list[str] = field(default_factory=list)
-    stretch_count: int = 0
     trend: Trend = field(default_factory=Trend)
     proves_clock: bool = False
 
@@ -90,7 +89,6 @@ class Writer:
         return len(outcome.problems) < limits.PROBLEMS_PER_FILE
 
     def add(self, stretches: pa.Table) -> None:
-        self.outcome.stretch_count += len(stretches)
         self._waiting.append(stretches)
         if sum(map(len, self._waiting)) >= _STRETCHES_IN_A_ROW_GROUP:
             self._flush()

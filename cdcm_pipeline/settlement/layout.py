@@ -71,7 +71,8 @@ class Layout:
 
 
 def read_layout(path: Path, file: str) -> Layout:
-    text = decoded(read_bytes(path, file), file)
+    # YAML allows neither a tab nor a no-break space where people type or paste them.
+    text = decoded(read_bytes(path, file), file).expandtabs(2).replace("\xa0", " ")
     if len(text) > _LONGEST_LAYOUT:
         raise refusal(f"This is longer than the limit of {_LONGEST_LAYOUT:,} characters. Use wildcards.", file)
     try:

@@ -47,6 +47,8 @@ def find_slots(shape: Shape, columns: list[list[str]]) -> bool:
             )
     elif len(flags) < len(slots) and slots[0] + 1 in flags:
         flags = [place + 1 for place in slots if place + 1 < len(headings)]
+    elif not flags and sorted(labels.values()) == sorted(str(number + 1) for number in range(len(slots))):
+        slots.sort(key=lambda place: int(labels[place]))  # A pivot table puts 10 before 2.
     shape.slots, shape.slot_flags = slots, flags if len(flags) == len(slots) else []
 
     texts = [labels[place] for place in slots]

@@ -11,7 +11,7 @@ from cdcm_pipeline.settlement.layout import Options
 from cdcm_pipeline.settlement.shape import CORRECTION_SERIES, Channel, Shape
 from cdcm_pipeline.study.cells import plain
 
-UNIT = re.compile(r"(?<![a-z])([km](?:w|var))(?:[\s.-]?(h)r?s?)?(?![a-z])")
+UNIT = re.compile(r"(?<![a-z])([km]) ?(w|var)(?:[\s.-]?(h)r?s?)?(?![a-z])")
 OTHER_UNIT = re.compile(r"(?<![a-z])(gwh?|wh|twh?|[km]vah?|therms?|m3|[km]j)(?![a-z])")
 CUMULATIVE_REFUSAL = (
     "These look like cumulative meter readings, not the energy of each half hour. Supply the advances; "
@@ -27,7 +27,7 @@ def _words_of(heading: str) -> str:
 
 def unit_in(heading: str) -> str | None:
     found = UNIT.search(_words_of(heading))
-    return found[1] + (found[2] or "") if found else None
+    return "".join(found.groups("")) if found else None
 
 
 def quantity_in(heading: str) -> str | None:
@@ -41,7 +41,7 @@ def quantity_in(heading: str) -> str | None:
 def unit_of(shape: Shape, heading: str, options: Options, *, assume: bool = False) -> str | None:
     """None if each row gives its own."""
     unit = unit_in(heading)
-    if other := OTHER_UNIT.search(_words_of(heading)):
+    if other := OTHER_UNIT.search(UNIT.sub(" ", _words_of(heading))):
         raise ValueError(f"Found the unit {quoted(other[1])}, which is not known. Use kWh, MWh, kW or MW.")
     if unit and options.unit and UNITS[unit] != UNITS[options.unit]:
         raise ValueError(f"The heading says {unit}, but layout.yaml says {options.unit}. Make them agree.")

@@ -23,6 +23,11 @@ _MARKS = {
     codecs.BOM_UTF8: "utf-8-sig",
 }
 _WORKBOOK_STARTS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
+_NOT_WESTERN = re.compile(
+    rb"[\x81\x8d\x8f\x90\x9d]"  # Not in Windows-1252 at all.
+    rb"|([\x80-\xff])(?!\1)([\x80-\xff])(?!\1|\2)[\x80-\xff]{2}"  # A whole word of special characters.
+    rb"|[\xc2\xc3][\x80-\xbf]|\xe2\x80[\x80-\xbf]"  # A letter, pound sign or dash in UTF-8.
+)
 _DECLARED_DELIMITER = re.compile(r'"?sep=(.)"?[ \t]*[\r\n]', re.IGNORECASE)
 
 
@@ -47,7 +52,7 @@ def is_workbook(start: bytes) -> bool:
     return start.startswith(_WORKBOOK_STARTS)
 
 
-def encoding_of(content: bytes) -> str:
+def encoding_of(content: bytes, *, is_whole: bool = False) -> str:
     """The encoding that a file marks or proves. Anything else is taken as Windows-1252, Excel's own in the UK."""
     for mark, encoding in _MARKS.items():
         if content.startswith(mark):
@@ -56,7 +61,7 @@ def encoding_of(content: bytes) -> str:
     if start.count(0) > len(start) // 4:
         return "utf-16-le" if start[1::2].count(0) > start[::2].count(0) else "utf-16-be"
     try:
-        codecs.getincrementaldecoder("utf-8")().decode(content)
+        codecs.getincrementaldecoder("utf-8")().decode(content, is_whole)
     except UnicodeDecodeError:
         return "cp1252"
     return "utf-8"
@@ -64,9 +69,16 @@ def encoding_of(content: bytes) -> str:
 
 def decoded(content: bytes, file: str) -> str:
     """A text file's text, without the marks that some programs put at its ends."""
-    text = content.decode(encoding_of(content), errors="replace").lstrip("\ufeff").rstrip("\x1a\x00")
+    encoding = encoding_of(content, is_whole=True)
+    text = content.decode(encoding, errors="replace").lstrip("\ufeff").rstrip("\x1a\x00")
     if "\x00" in text:
         raise refusal("This is not a text file, or it is damaged. Save it again as CSV.", file)
+    if encoding == "cp1252" and (garbled := _NOT_WESTERN.search(content)):
+        raise refusal(
+            "This text is neither UTF-8 nor Western European, or mixes the two. Save the file again as CSV UTF-8.",
+            file,
+            len(content[: garbled.end()].splitlines()),
+        )
     return text
 
 

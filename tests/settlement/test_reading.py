@@ -69,6 +69,19 @@ def test_conflicting_readings_name_both_files_and_lines(tmp_path):
     assert "settlement/0.txt, row 10" in error.message
 
 
+def test_numbered_columns_may_come_in_any_order_with_a_spaced_unit(tmp_path):
+    cells = sorted((f"K Wh {row.period}", str(row.kwh)) for row in DAY.itertuples())
+    headings, values = (",".join(part) for part in zip(*cells, strict=True))
+    text = f"mpan,date,{headings}\n{DAY.mpan.iloc[0]},{DAY.date.iloc[0]:%Y-%m-%d},{values}\n"
+    assert metered(area_with(tmp_path, text)) == expected(DAY)
+
+
+def test_a_layout_may_be_typed_with_tabs_and_no_break_spaces(tmp_path):
+    path = tmp_path / "layout.yaml"
+    path.write_bytes('- files:\xa0"*.csv"\n\ttime:\tutc\n'.encode())
+    assert read_layout(path, "layout.yaml").options_for("a.csv").time == "utc"
+
+
 def test_a_blank_is_missing_not_zero(tmp_path):
     assert metered(area_with(tmp_path, by_period(DAY.assign(kwh=DAY.kwh.mask(DAY.period == 7))))) == expected(
         DAY[DAY.period != 7]

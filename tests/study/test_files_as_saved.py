@@ -15,6 +15,7 @@ from cdcm_pipeline import InputError, calculate
 from cdcm_pipeline.study.dates import parse_date, parse_instant, parse_month
 from cdcm_pipeline.study.loading import load_file
 from cdcm_pipeline.study.numbers import parse_number
+from cdcm_pipeline.study.text_files import decoded
 from data_contracts.inputs import INPUTS
 from tests.support import errors_of, read, write
 
@@ -82,6 +83,19 @@ def test_numbers_as_printed(text, number):
 def test_what_is_not_a_number(text):
     with pytest.raises(ValueError, match="not a number"):
         parse_number(text)
+
+
+@pytest.mark.parametrize(
+    "name", ["Завод".encode("cp1251"), "発電所".encode("cp932"), "Café £".encode() + b"\xe9"], ids=repr
+)
+def test_text_that_would_be_garbled_names_the_cause(name):
+    [problem] = errors_of(decoded, b"site\nDepot\n" + name, "sites.csv")
+    assert (problem.row, "CSV UTF-8" in problem.message) == (3, True)
+
+
+def test_western_text_is_read_whole():
+    text = "Société Générale, \u2018£££\u2019 \u2013 Müller"
+    assert decoded(text.encode("cp1252"), "sites.csv") == text
 
 
 def test_a_number_that_could_be_read_two_ways_names_the_cause(tmp_path):
