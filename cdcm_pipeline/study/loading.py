@@ -166,6 +166,9 @@ class _YearReader:
             found = self._read(contract)
             if contract.name in required:
                 self._insist_on(contract, found)
+        for contract in contracts:
+            if contract.name in required:
+                self._insist_on_rows(contract)
         return True
 
     def _read(self, contract: Contract) -> bool:
@@ -215,13 +218,19 @@ class _YearReader:
         self.sources.append(source)
         self._report(replace(problem, table=contract.name) for problem in table.problems)
 
-    def _insist_on(self, contract: Contract, found: bool) -> None:
-        source = next((source for source in self.sources if source.table == contract.name), None)
-        if source and source.how != "derived" and not self.rows[contract.name]:
-            may_be_empty = contract.name in _MAY_BE_EMPTY or (contract.from_history and self.has_history)
-            if not may_be_empty and not any(problem.file == source.file for problem in self.problems):
+    def _insist_on_rows(self, contract: Contract) -> None:
+        """Its own, or those of a table that it is derived from."""
+        is_derived = any(each.table == contract.name and each.how == "derived" for each in self.sources)
+        tables = contract.derived_from if is_derived else (contract.name,)
+        may_be_empty = contract.name in _MAY_BE_EMPTY or (contract.from_history and self.has_history)
+        if may_be_empty or any(map(self.rows.get, tables)):
+            return
+        for source in (each for each in self.sources if each.table in tables):
+            if not any(problem.file == source.file for problem in self.problems):
                 message = "This table has headings but no rows. Fill it in."
-                self._report([Problem(message, file=source.file, row=2, table=contract.name)])
+                self._report([Problem(message, file=source.file, row=2, table=source.table)])
+
+    def _insist_on(self, contract: Contract, found: bool) -> None:
         if found or not all(folder.is_readable for folder in self.folders):
             return
         remedy = f"Add it, with the headings {','.join(headings_of(contract))}"

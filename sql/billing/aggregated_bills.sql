@@ -56,18 +56,16 @@ due as (
 
 interest as (
     select
-        scenario, party, month, run_number,
+        lines.scenario, lines.party, lines.month, lines.run_number,
         sum(lines.amount_gbp) as principal_gbp,
         max(due.due_date - previous.due_date) as days,
         max(due.interest_rate) as interest_rate
     from lines
     join invoices using (scenario, party, month, run_number)
     left join due using (month, run_number)
-    left join
-        (select month, run_number as previous_run_number, earlier.due_date from due as earlier) as previous
-        using (month, previous_run_number)
+    left join due as previous on lines.month = previous.month and invoices.previous_run_number = previous.run_number
     where previous_run_number is not null and exists (from due_dates)
-    group by scenario, party, month, run_number
+    group by lines.scenario, lines.party, lines.month, lines.run_number
 ),
 
 all_lines as (

@@ -5,17 +5,17 @@ with spans as (
     select
         scenario,
         user_type,
-        series_quality.kind,
-        series_quality.series,
-        series_quality.first_date,
-        series_quality.last_date,
-        series_quality.days_read,
-        series_quality.part_days,
+        kind,
+        series,
+        first_date,
+        last_date,
+        days_read,
+        part_days,
         -- A site may come and go, but an LLFC should last as long as its user type.
         if(kind = 'mpan', first_date, min(first_date) over (partition by scenario, user_type, kind)) as expected_from,
         if(kind = 'mpan', last_date, max(last_date) over (partition by scenario, user_type, kind)) as expected_to
     from series_quality
-    where series_quality.kind = 'mpan' or (series_quality.kind = 'llfc' and user_type is not null)
+    where kind = 'mpan' or (kind = 'llfc' and user_type is not null)
 ),
 
 shortfalls as (

@@ -27,7 +27,7 @@ select
     max(settlement_date) as last_date,
     count(*) as days_read,
     count(*) filter (where readings < 46) as part_days,  -- Days with fewer readings than even the short day has.
-    bool_or(lacks_class and has_class) as mixes_classes,  -- On some day, it comes both with a measurement class and without.
+    bool_or(lacks_class and has_class) as mixes_classes,  -- Some day has it with a measurement class and without.
     sum(readings)::bigint as readings,
     sum(estimated_readings)::bigint as estimated_readings
 from days

@@ -121,6 +121,12 @@ def test_a_file_with_no_usable_rows_is_refused(year, content):
     assert errors_of(calculate, year)[0].file == "2026-27/volumes.csv"
 
 
+def test_nothing_is_derived_from_a_table_with_no_rows(year):
+    (year / "time_bands.csv").write_bytes(b"scheme,band,days,from_date,to_date,start,end")
+    [error] = errors_of(calculate, year)
+    assert (error.file, "no rows" in error.message) == ("2026-27/time_bands.csv", True)
+
+
 @pytest.mark.parametrize(
     ("name", "old", "new", "words"),
     [
