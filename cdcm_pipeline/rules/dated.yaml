@@ -12,7 +12,7 @@ banded_tariffs:
       reference: Schedule 16 ¶92A, as amended by DCP 361
 
 residual_method:
-  description: How the gap between yardstick revenue and target revenue is recovered.
+  description: Which revenue matching method takes the tariffs to the target.
   values:
     - from: 2021-04-01
       value: unit_adder

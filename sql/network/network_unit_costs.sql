@@ -1,4 +1,4 @@
--- What one kW of peak flow costs at each network level.
+-- Each network level's asset cost and annuity, for one kW at system peak.
 -- Law: Schedule 16 ¶57-60
 -- Key: scenario, level
 with gsp as (
@@ -9,7 +9,7 @@ with gsp as (
     where level = 'GSP'
 ),
 
--- ¶60: the model is sized at the GSP, so diversity and losses reduce the flow below it.
+-- ¶60: the model's MW are at the GSP; less leaves each level, after diversity and losses.
 exit_flows as (
     select
         scenario,
@@ -29,7 +29,7 @@ select
     scenario,
     level,
     annuity_factor,  -- ¶57
-    flow_kw,  -- Exit flow at system peak; 0 where no load takes this route.
+    flow_kw,  -- What leaves the level at system peak. An unused route has 0.
     if(flow_kw > 0, scaled_cost_gbp / flow_kw, 0) as asset_gbp_per_kw,  -- ¶59
     asset_gbp_per_kw * annuity_factor as asset_annuity_gbp_per_kw_year  -- ¶57, 59
 from exit_flows
