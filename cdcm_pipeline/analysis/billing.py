@@ -9,13 +9,14 @@ import numpy as np
 import pandas as pd
 import pyarrow as pa
 
+from cdcm_pipeline import limits
 from cdcm_pipeline.analysis.calculation import Calculation, calculate_years, prepare
+from cdcm_pipeline.analysis.comparison import rates_of
 from cdcm_pipeline.analysis.method import method_graph
 from cdcm_pipeline.analysis.tariff_sets import read_tariffs
 from cdcm_pipeline.engine.workspace import Workspace
 from cdcm_pipeline.problems import InputError, Problem, refusal
 from cdcm_pipeline.progress import progress
-from cdcm_pipeline.rules.tariffs import COMPONENTS, components_of
 from cdcm_pipeline.rules.years import year_of
 from cdcm_pipeline.study.folders import Area, AreaYear
 from cdcm_pipeline.study.loading import load_years
@@ -54,11 +55,7 @@ def _prepared(area: Area, year: str, target: str, tariffs: Path | None, require:
         )
     if any(step.name == "billing_rates" for step in workspace.graph.upstream([target])):
         rates = given.tariffs if given else _calculated_rates(area_year, workspace)
-        long = [
-            (row["tariff"], each, row[each])
-            for row in rates[["tariff", *COMPONENTS]].to_dict("records")
-            for each in components_of(row["tariff"])
-        ]
+        long = [(*key, rate) for key, rate in rates_of(rates).items()]
         workspace.supply("billing_rates", pd.DataFrame(long, columns=["tariff", "component", "rate"]))
     return calculation
 
@@ -133,7 +130,7 @@ def _refuse_unpriced(workspace: Workspace, table: str, rows: pd.DataFrame, *, is
         select min(part), llfc, coded_tariff, tariff, tariff in (select tariff from billing_rates) as has_rates
         from {table}
         where tariff is null or not has_rates or ({is_bulk} and tariff like '%Site Specific%')
-        group by all order by all limit 200
+        group by all order by all limit {limits.PROBLEMS_PER_FILE}
         """
     )
     problems = []

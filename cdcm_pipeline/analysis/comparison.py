@@ -6,7 +6,8 @@ from cdcm_pipeline.rules.tariffs import COMPONENTS, DECIMALS, components_of
 from data_contracts.inputs.volumes import TARIFFS
 
 
-def _rates(tariffs: pd.DataFrame) -> dict[tuple[str, str], float]:
+def rates_of(tariffs: pd.DataFrame) -> dict[tuple[str, str], float]:
+    """By tariff and component, for the components that each tariff has."""
     return {
         (row["tariff"], each): row[each] for row in tariffs.to_dict("records") for each in components_of(row["tariff"])
     }
@@ -14,7 +15,7 @@ def _rates(tariffs: pd.DataFrame) -> dict[tuple[str, str], float]:
 
 def changed_rates(old: pd.DataFrame, new: pd.DataFrame) -> pd.DataFrame:
     """`tariff, component, old, new, change, status`. An added or withdrawn rate has one side, and no change."""
-    before, after = _rates(old), _rates(new)
+    before, after = rates_of(old), rates_of(new)
     rows: list[tuple[object, ...]] = []
     for key in ((tariff, component) for tariff in TARIFFS for component in COMPONENTS):
         if key in before and key in after:

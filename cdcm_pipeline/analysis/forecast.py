@@ -14,8 +14,8 @@ from cdcm_pipeline.engine.workspace import Workspace
 from cdcm_pipeline.problems import Problem, errors_in
 from cdcm_pipeline.rules.years import first_year, rules_in_force, start_of, year_starting
 from cdcm_pipeline.settlement.steps import history_digest
-from cdcm_pipeline.study.folders import Area, AreaYear
-from cdcm_pipeline.study.loading import Loaded, load_years
+from cdcm_pipeline.study.folders import AreaYear
+from cdcm_pipeline.study.loading import Loaded, load_years, years_of
 from data_contracts.batch import Batch, Finding
 from data_contracts.inputs.pcdm import PCDM_TABLES
 
@@ -25,11 +25,10 @@ _CELL = ["year", "input_table", "row_key", "input_column"]
 
 def _earlier_years(batch: Batch) -> list[tuple[int, AreaYear]]:
     return [
-        (row["scenario"], AreaYear(area, year))
-        for row in batch.scenarios.to_dict("records")
-        for area in [Area(row["area"], batch.area_folders[row["area"]])]
-        for year in area.years
-        if first_year() <= year < row["year"]
+        (scenario, AreaYear(own.area, year))
+        for scenario, own in years_of(batch).items()
+        for year in own.area.years
+        if first_year() <= year < own.year
     ]
 
 

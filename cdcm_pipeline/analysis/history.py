@@ -5,6 +5,7 @@ from datetime import date
 
 import pandas as pd
 
+from cdcm_pipeline import limits
 from cdcm_pipeline.analysis.calculation import Calculation, prepare
 from cdcm_pipeline.engine.workspace import problems_of
 from cdcm_pipeline.problems import InputError, Problem, errors_in, refusal
@@ -65,8 +66,9 @@ def band_sites(area_year: AreaYear, last_month: date) -> Calculation:
     unplaced = workspace.db.rows(
         """
         select site || '|' || latest_from_date, user_type is null, family = 'LV no MIC' from site_bands
-        where user_type is null or (family is not null and band is null) order by all limit 200
-        """
+        where user_type is null or (family is not null and band is null) order by all limit ?
+        """,
+        [limits.PROBLEMS_PER_FILE],
     )
     findings = [
         Finding(

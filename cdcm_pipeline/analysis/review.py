@@ -16,7 +16,7 @@ from cdcm_pipeline.engine.workspace import Workspace
 from cdcm_pipeline.problems import InputError
 from cdcm_pipeline.rules.years import latest_known_year, rules_in_force
 from cdcm_pipeline.study.commentary import read_commentary
-from cdcm_pipeline.study.folders import Area, AreaYear
+from cdcm_pipeline.study.loading import years_of
 from data_contracts.batch import Batch, Finding
 
 _WORDS = {True: "yes", False: "no"}
@@ -123,17 +123,15 @@ def _load_rules(workspace: Workspace) -> None:
 
 def _commentaries(workspace: Workspace) -> tuple[list[tuple[int, str]], list[Finding]]:
     texts, findings = [], []
-    for row in workspace.batch.scenarios.to_dict("records"):
+    for scenario, year in years_of(workspace.batch).items():
         try:
-            commentary = read_commentary(
-                AreaYear(Area(row["area"], workspace.batch.area_folders[row["area"]]), row["year"])
-            )
+            commentary = read_commentary(year)
         except InputError as error:
-            findings += [Finding(row["scenario"], each.message, file=each.file) for each in error.problems]
+            findings += [Finding(scenario, each.message, file=each.file) for each in error.problems]
             continue
         if commentary:
             workspace.input_files[commentary.file] = commentary.sha256
-            texts.append((row["scenario"], commentary.text))
+            texts.append((scenario, commentary.text))
     return texts, findings
 
 

@@ -12,8 +12,8 @@ from cdcm_pipeline.engine.steps import Step
 from cdcm_pipeline.engine.workspace import Workspace
 from cdcm_pipeline.rules.tariffs import tariff_list
 from cdcm_pipeline.rules.years import start_of, year_starting
-from cdcm_pipeline.study.folders import Area, AreaYear
-from cdcm_pipeline.study.loading import load_years
+from cdcm_pipeline.study.folders import AreaYear
+from cdcm_pipeline.study.loading import load_years, years_of
 from cdcm_pipeline.study.steps import arrow_rows
 from data_contracts import volume_expectations
 from data_contracts.batch import Batch, Finding
@@ -22,10 +22,10 @@ from data_contracts.inputs import INPUTS
 
 def _years_before(batch: Batch) -> dict[int, AreaYear]:
     years = {}
-    for row in batch.scenarios.to_dict("records"):
-        area, year = Area(row["area"], batch.area_folders[row["area"]]), year_starting(start_of(row["year"]).year - 1)
-        if year in area.years:
-            years[row["scenario"]] = AreaYear(area, year)
+    for scenario, own in years_of(batch).items():
+        year = year_starting(start_of(own.year).year - 1)
+        if year in own.area.years:
+            years[scenario] = AreaYear(own.area, year)
     return years
 
 

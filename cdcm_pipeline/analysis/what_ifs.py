@@ -82,8 +82,9 @@ def _changes_within_contracts(ranges: pd.DataFrame, passes: Passes) -> list[Chan
 def _for_each_year(calculation: Calculation, run: Callable[[Passes], list[pd.DataFrame]]) -> Results:
     workspace, frames, problems = calculation.workspace, [], calculation.problems
     resolved, known = resolved_batch(workspace), {problem.message for problem in problems}
+    failed = workspace.failed_scenarios()
     for year in workspace.batch.scenarios.to_dict("records"):
-        if year["scenario"] in workspace.failed_scenarios():
+        if year["scenario"] in failed:
             continue
         passes = Passes(starting_point(workspace, resolved, year["scenario"]), known)
         try:

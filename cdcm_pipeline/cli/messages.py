@@ -27,7 +27,7 @@ def report(problems: Iterable[Problem]) -> None:
     for problem in problems:
         distinct.setdefault(replace(problem, year=None) if problem.row else problem, problem)
     errors = errors_in(distinct.values())
-    for warning in (problem for problem in distinct.values() if problem not in errors):
+    for warning in (problem for problem in distinct.values() if problem.severity == "warning"):
         note(f"Warning: {warning}\n", "yellow")
     if errors:
         note(f"{counted(len(errors), 'problem')} found; nothing was produced from the inputs concerned.\n", "red")

@@ -50,9 +50,7 @@ def first_lines(piece: bytes, count: int) -> list[str]:
     return [line.decode(errors="replace").lstrip("\ufeff") for line in whole]
 
 
-def chunks(
-    pieces: Iterable[bytes], file: str, skip_lines: int = 0, before: bytes = b""
-) -> Iterator[bytes | memoryview]:
+def chunks(pieces: Iterable[bytes], file: str, skip_lines: int = 0, before: bytes = b"") -> Iterator[bytes]:
     """Chunks that end at a line end; or, given `before`, just before a line that starts with it."""
     held = b""
     for piece in pieces:
@@ -76,7 +74,7 @@ def chunks(
         yield held
 
 
-def text_block(chunk: bytes | memoryview, delimiter: str, width: int, types: dict[int, pa.DataType]) -> Block:
+def text_block(chunk: bytes, delimiter: str, width: int, types: dict[int, pa.DataType]) -> Block:
     """Split lines into the columns named in `types`. A row of another width is padded, and its width is kept."""
     ragged: dict[int, str] = {}
 
@@ -84,7 +82,7 @@ def text_block(chunk: bytes | memoryview, delimiter: str, width: int, types: dic
         ragged[row.number] = row.text
         return "skip"
 
-    def parse(content: bytes | memoryview) -> pa.Table:
+    def parse(content: bytes) -> pa.Table:
         ragged.clear()
         return pyarrow.csv.read_csv(
             pa.BufferReader(content),
@@ -104,8 +102,7 @@ def text_block(chunk: bytes | memoryview, delimiter: str, width: int, types: dic
             ),
         )
 
-    content = bytes(chunk)
-    table = parse(content if content.isascii() else content.decode(errors="replace").encode())
+    table = parse(chunk if chunk.isascii() else chunk.decode(errors="replace").encode())
     line_count = table.num_rows + len(ragged)
     lines = np.arange(1, line_count + 1, dtype=np.int32)
     if not ragged:
@@ -124,7 +121,7 @@ def text_block(chunk: bytes | memoryview, delimiter: str, width: int, types: dic
     return Block(columns, lines[order], line_count, np.concatenate([np.full(table.num_rows, width), widths])[order])
 
 
-def line_block(chunk: bytes | memoryview) -> Block:
+def line_block(chunk: bytes) -> Block:
     """Whole lines as one column. A flow's lines repeat so much that they are best split only once each."""
     return text_block(chunk, _NO_DELIMITER, 1, {0: CODED_TEXT})
 

@@ -84,7 +84,7 @@ class FlowReader:
     is_utc: bool
     _known: dict[object, dict[object, object]] = field(default_factory=dict)
 
-    def read(self, chunk: bytes | memoryview) -> FlowPart:
+    def read(self, chunk: bytes) -> FlowPart:
         block = line_block(chunk)
         records = _Records(block.columns[0], self.flow)
         kinds, part = records.kinds, FlowPart(block.line_count)

@@ -45,7 +45,7 @@ class Job:
     target: Callable[[str], Path]
 
 
-def text_chunks(job: Job, skip_lines: int, before: bytes = b"") -> Iterator[bytes | memoryview]:
+def text_chunks(job: Job, skip_lines: int, before: bytes = b"") -> Iterator[bytes]:
     with job.member.open() as stream:
         yield from chunks(utf8_pieces(stream), job.file, skip_lines, before)
 

@@ -14,7 +14,7 @@ from cdcm_pipeline import limits
 from cdcm_pipeline.problems import InputError, Problem, errors_in
 from cdcm_pipeline.rules.years import first_year, latest_known_year
 from cdcm_pipeline.study.contents import FolderContents
-from cdcm_pipeline.study.folders import HISTORY_FOLDER, AreaYear
+from cdcm_pipeline.study.folders import HISTORY_FOLDER, Area, AreaYear
 from cdcm_pipeline.study.tables import Table, grid_of_file, grid_of_frame, headings_of, read_table
 from data_contracts.batch import Batch, Source
 from data_contracts.contract import Contract
@@ -80,6 +80,14 @@ def scenario_frame(scenarios: Iterable[tuple[int, AreaYear, bool]]) -> pd.DataFr
         "has_history": "bool",
     }
     return pd.DataFrame(rows, columns=list(dtypes)).astype(dtypes)
+
+
+def years_of(batch: Batch) -> dict[int, AreaYear]:
+    """The area and year that each scenario was read from."""
+    return {
+        row["scenario"]: AreaYear(Area(row["area"], batch.area_folders[row["area"]]), row["year"])
+        for row in batch.scenarios.to_dict("records")
+    }
 
 
 def load_file(path: Path, contract: Contract) -> pd.DataFrame:
