@@ -44,15 +44,20 @@ def _options(
     pass
 
 
+def tune_interpreter() -> None:
+    """For a process that is ours alone, so never from the Python API."""
+    # Importing pandas makes a great many objects and no garbage; sweeping them costs a fifth of a short command.
+    gc.set_threshold(200_000, 50, 50)
+    # Where Hypothesis is installed, pandera takes a third of a second to import it, for a feature that we do not use.
+    sys.modules.setdefault("hypothesis", None)  # type: ignore[arg-type]
+
+
 def main() -> None:
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(encoding="utf-8", errors="backslashreplace", newline="\n")
     progress.shown.set(True)
-    # Importing pandas makes a great many objects and no garbage; sweeping them costs a fifth of a short command.
-    gc.set_threshold(200_000, 50, 50)
-    # Where Hypothesis is installed, pandera takes a third of a second to import it, for a feature that we do not use.
-    sys.modules.setdefault("hypothesis", None)  # type: ignore[arg-type]
+    tune_interpreter()
     try:
         app(prog_name="cdcm")
     except InputError as error:

@@ -28,6 +28,7 @@ class Database:
         settings: dict[str, Any] = {
             "autoinstall_known_extensions": False,
             "autoload_known_extensions": False,
+            "enable_external_file_cache": False,
             "memory_limit": _MEMORY_LIMIT,
             # DuckDB makes this folder only if it must spill. Its default would be the user's current folder.
             "temp_directory": str(Path(tempfile.gettempdir()) / f"cdcm-{uuid.uuid4().hex}"),

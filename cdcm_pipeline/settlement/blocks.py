@@ -16,7 +16,7 @@ from cdcm_pipeline.problems import refusal
 from cdcm_pipeline.settlement.clock import Integers
 from cdcm_pipeline.study.text_files import encoding_of
 
-CHUNK_BYTES = 4 * limits.MEGABYTE
+CHUNK_BYTES = 8 * limits.MEGABYTE
 CODED_TEXT = pa.dictionary(pa.int32(), pa.string())
 
 _LONGEST_RECORD_BYTES = 100 * limits.MEGABYTE
@@ -106,7 +106,7 @@ def text_block(chunk: bytes, delimiter: str, width: int, types: dict[int, pa.Dat
     line_count = table.num_rows + len(ragged)
     lines = np.arange(1, line_count + 1, dtype=np.int32)
     if not ragged:
-        return Block({place: table[str(place)].combine_chunks() for place in types}, lines, line_count)
+        return Block({place: _in_one_piece(table[str(place)]) for place in types}, lines, line_count)
 
     rows = [_cells_of(text, delimiter) for text in ragged.values()]
     lines = np.concatenate([np.delete(lines, np.array(list(ragged)) - 1), list(ragged)])
@@ -119,6 +119,10 @@ def text_block(chunk: bytes, delimiter: str, width: int, types: dict[int, pa.Dat
         extra = pa.array([row[place] if place < len(row) else "" for row in rows], pa.string())
         columns[place] = pa.concat_arrays([table[str(place)].combine_chunks().cast(pa.string()), extra]).take(order)
     return Block(columns, lines[order], line_count, np.concatenate([np.full(table.num_rows, width), widths])[order])
+
+
+def _in_one_piece(cells: pa.ChunkedArray) -> pa.Array:
+    return cells.chunk(0) if cells.num_chunks == 1 else cells.combine_chunks()
 
 
 def line_block(chunk: bytes) -> Block:

@@ -53,11 +53,11 @@ def date_text(day: int) -> str:
 
 
 def day_starts(days: Integers, *, is_utc: bool) -> Integers:
-    return days * SLOTS if is_utc else midnights()[days]
+    return days * SLOTS if is_utc else midnights().take(days)
 
 
 def lengths_of(days: Integers, *, is_utc: bool) -> Integers:
-    return np.full(len(days), SLOTS, np.int8) if is_utc else day_lengths()[days]
+    return np.full(len(days), SLOTS, np.int8) if is_utc else day_lengths().take(days)
 
 
 def wrong_length_advice(*, is_utc: bool) -> str:

@@ -18,6 +18,7 @@ Flags = NDArray[np.bool_]
 Floats = NDArray[np.float64]
 
 _FAULTS_OF_A_KIND = 20
+_SAMPLE_CELLS = 200
 
 
 @dataclass(frozen=True)
@@ -92,8 +93,8 @@ class Decoder:
             return np.asarray(cells.cast(pa.float64(), safe=False).to_numpy(zero_copy_only=False))
         if self.mark == "." and pa.types.is_string(cells.type):
             try:
-                is_blank = pc.equal(pc.binary_length(cells), 0)
-                filled = pc.if_else(is_blank, None, cells) if is_blank.true_count else cells
+                is_blank = pc.binary_length(cells).to_numpy(zero_copy_only=False) == 0
+                filled = pc.if_else(is_blank, None, cells) if is_blank.any() else cells
                 plain = filled.cast(pa.float64())
                 if pc.is_finite(plain).false_count == 0:
                     return np.asarray(plain.to_numpy(zero_copy_only=False))
@@ -102,10 +103,30 @@ class Decoder:
         return self.coded(cells, column, lambda text: number_of(text, self.mark)).array(np.float64, np.nan)
 
 
-def distinct_cells(cells: pa.Array) -> tuple[list[Any], Integers]:
+def dictionary_coded(cells: pa.Array) -> pa.DictionaryArray:
+    if pa.types.is_dictionary(cells.type):
+        return cells
     if pa.types.is_timestamp(cells.type) and cells.type.tz:  # Python takes October's two 01:30s for one value.
         cells = cells.cast(pa.timestamp(cells.type.unit, "UTC"))
-    coded = cells if pa.types.is_dictionary(cells.type) else cells.dictionary_encode()
+    if not pa.types.is_string(cells.type) or cells.null_count or not _comes_in_runs(cells):
+        return cells.dictionary_encode()
+    # Comparing each cell with the one above is three times as fast as hashing it.
+    starts = np.concatenate([[0], pc.indices_nonzero(_changes(cells)).to_numpy().astype(np.int64) + 1])
+    runs = cells.take(starts).dictionary_encode()
+    codes = np.repeat(runs.indices.to_numpy(), np.diff(starts, append=len(cells)))
+    return pa.DictionaryArray.from_arrays(codes, runs.dictionary, safe=False)
+
+
+def _changes(cells: pa.Array) -> pa.BooleanArray:
+    return pc.not_equal(cells[1:], cells[:-1])
+
+
+def _comes_in_runs(cells: pa.Array) -> bool:
+    return len(cells) > _SAMPLE_CELLS and _changes(cells[:_SAMPLE_CELLS]).true_count < _SAMPLE_CELLS // 4
+
+
+def distinct_cells(cells: pa.Array) -> tuple[list[Any], Integers]:
+    coded = dictionary_coded(cells)
     values, indices = coded.dictionary.to_pylist(), coded.indices
     if indices.null_count:
         values, indices = [*values, None], indices.cast(pa.int32()).fill_null(len(values))
@@ -114,6 +135,9 @@ def distinct_cells(cells: pa.Array) -> tuple[list[Any], Integers]:
 
 def blank_cells(cells: pa.Array) -> Flags:
     distinct, codes = distinct_cells(cells)
-    is_blank = np.array([not cell or (isinstance(cell, str) and not text_of(cell)) for cell in distinct], bool)
-    is_blank &= np.array([cell != 0 for cell in distinct], bool)
+    is_blank = np.array([_is_blank(cell) for cell in distinct], bool)
     return is_blank.take(codes) if is_blank.any() else np.zeros(len(cells), bool)
+
+
+def _is_blank(cell: object) -> bool:
+    return not (cell[:1].isalnum() or text_of(cell)) if isinstance(cell, str) else not cell and cell != 0

@@ -19,6 +19,7 @@ from cdcm_pipeline.settlement.stretches import SCHEMA, Readings, Trend
 from cdcm_pipeline.settlement.value_headings import CUMULATIVE_REFUSAL
 
 _STRETCHES_IN_A_ROW_GROUP = 20_000
+_AMOUNTS_IN_A_BATCH = 65_536
 
 
 class NotReadingsError(Exception):
@@ -60,8 +61,9 @@ class Writer:
         self._parquet = pq.ParquetWriter(
             path,
             SCHEMA,
-            compression="lz4",
-            use_dictionary=["kind", "series", "quantity"],
+            # Dictionaries alone make a file as small as compression does, in half the time.
+            compression="none",
+            write_batch_size=_AMOUNTS_IN_A_BATCH,
             write_statistics=["settlement_date", "kind", "quantity"],
         )
 

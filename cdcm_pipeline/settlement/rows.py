@@ -9,7 +9,7 @@ import numpy as np
 from cdcm_pipeline.settlement import clock, labels
 from cdcm_pipeline.settlement.blocks import Block
 from cdcm_pipeline.settlement.clock import Integers
-from cdcm_pipeline.settlement.decoding import Coded, Decoder, Flags, Floats, blank_cells, distinct_cells
+from cdcm_pipeline.settlement.decoding import Coded, Decoder, Flags, Floats, blank_cells, dictionary_coded, distinct_cells
 from cdcm_pipeline.settlement.parts import Part
 from cdcm_pipeline.settlement.shape import CORRECTION_SERIES, Shape
 from cdcm_pipeline.settlement.stamps import Convention
@@ -24,6 +24,9 @@ class Rows:
 
     def __post_init__(self) -> None:
         self.part = Part(self.block.line_count, self.decoder.faults)
+        # Labels are looked at several times, and so are coded once.
+        for place in {place for role, place in self.shape.places.items() if role != "total"}:
+            self.block.columns[place] = dictionary_coded(self.block.columns[place])
         self._skip_empty_rows()
         width, widths = len(self.shape.headings), self.block.widths
         if widths is not None:

@@ -13,7 +13,7 @@ from cdcm_pipeline import limits
 from cdcm_pipeline.engine.threads import in_order
 from cdcm_pipeline.problems import Problem, refusal
 from cdcm_pipeline.settlement.archives import seekable
-from cdcm_pipeline.settlement.blocks import CODED_TEXT, Block, text_block
+from cdcm_pipeline.settlement.blocks import Block, text_block
 from cdcm_pipeline.settlement.decoding import Decoder
 from cdcm_pipeline.settlement.headings import heading_score, recognise
 from cdcm_pipeline.settlement.jobs import Job, NotReadingsError, Outcome, Writer, checked_for_trend, text_chunks
@@ -67,7 +67,7 @@ def read_text_table(job: Job, top: list[str]) -> Outcome:
     delimiter = delimiter_of("\n".join(top[:HEADING_SEARCH_ROWS]) + "\n", heading_score)
     rows = [[text_of(cell) for cell in next(csv.reader([line[:100_000]], delimiter=delimiter), [])] for line in top]
     shape, line = _find_shape(rows, job, job.file)
-    types = {place: pa.string() if place in shape.value_places else CODED_TEXT for place in _used_places(shape)}
+    types = dict.fromkeys(_used_places(shape), pa.string())
     numbers = {row[place] for row in rows[line:] for place in shape.value_places if place < len(row)}
     mark = decimal_mark(numbers, delimiter)
 
