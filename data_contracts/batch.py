@@ -5,6 +5,7 @@ from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Literal, NamedTuple
 
+import numpy as np
 import pandas as pd
 
 from cdcm_pipeline.problems import Problem, Severity
@@ -87,11 +88,13 @@ class Batch:
 
     def copies(self, parents: Sequence[int], first: int = 0) -> "Batch":
         """New scenarios, numbered from `first`, each a copy of its parent."""
-        mapping = pd.DataFrame({"scenario": parents, "copy": range(first, first + len(parents))}, dtype="int64")
 
         def copied(frame: pd.DataFrame) -> pd.DataFrame:
-            rows = mapping.merge(frame, on="scenario")
-            return rows.assign(scenario=rows.pop("copy"))
+            scenarios = frame["scenario"].to_numpy()
+            of_parent = {parent: np.flatnonzero(scenarios == parent) for parent in set(parents)}
+            places = [of_parent[parent] for parent in parents]
+            rows = frame.take(np.concatenate([np.empty(0, np.intp), *places])).reset_index(drop=True)
+            return rows.assign(scenario=np.repeat(np.arange(first, first + len(parents)), list(map(len, places))))
 
         return Batch(
             copied(self.scenarios),

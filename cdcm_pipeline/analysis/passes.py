@@ -10,7 +10,7 @@ import pandas as pd
 from cdcm_pipeline.analysis.calculation import TARIFF_TARGETS
 from cdcm_pipeline.analysis.changes import Change, breaches, changed_copies
 from cdcm_pipeline.analysis.method import method_graph
-from cdcm_pipeline.engine.threads import THREADS, in_order
+from cdcm_pipeline.engine.threads import CORES, THREADS, in_order
 from cdcm_pipeline.engine.workspace import Workspace, problems_of
 from cdcm_pipeline.problems import InputError, Problem, errors_in
 from cdcm_pipeline.progress import progress
@@ -73,6 +73,8 @@ class Passes:
 def _calculate(batch: Batch) -> tuple[Workspace, pd.DataFrame]:
     workspace = Workspace(method_graph(), batch)
     with workspace.db:
+        # The passes already share out the cores; more threads than that only wait on each other.
+        workspace.db.execute(f"set threads = {max(CORES // THREADS, 1)}")
         workspace.build(*TARIFF_TARGETS)
         tariffs = workspace.table("tariffs")
     return workspace, tariffs.assign(scenario=batch.of_scenario(tariffs, "name"))

@@ -6,7 +6,8 @@ from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import Future, ThreadPoolExecutor
 from typing import TypeVar
 
-THREADS = min(os.cpu_count() or 1, 4)
+CORES = os.cpu_count() or 1
+THREADS = min(CORES, 4)
 
 Item = TypeVar("Item")
 Result = TypeVar("Result")

@@ -13,6 +13,7 @@ from functools import cache
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
+from cdcm_pipeline.engine.threads import CORES
 from cdcm_pipeline.orchestration.planning import MANIFEST_ASSET, assets_to_run
 from cdcm_pipeline.orchestration.study import BROKER_VARIABLE, Study
 from cdcm_pipeline.problems import InputError, Problem, refusal
@@ -47,7 +48,7 @@ def run_study(study: Study, partitions: dict[str, Partition], *, force: bool, wo
         areas = {partition.area_year.area.name for partition in waiting.values()}
         with _refusing_failed_storage(next(iter(waiting.values()))):
             _launcher(study.folder, study.out).prepare_workers(areas)
-    most = _MOST_CLUSTER_RUNS if os.environ.get(BROKER_VARIABLE) else min(os.cpu_count() or 1, _MOST_LOCAL_WORKERS)
+    most = _MOST_CLUSTER_RUNS if os.environ.get(BROKER_VARIABLE) else min(CORES, _MOST_LOCAL_WORKERS)
     workers = min(workers or most, len(waiting))
     if workers > 1:
         results |= dict(_run_side_by_side(study, waiting, force, workers))
