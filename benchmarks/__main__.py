@@ -111,13 +111,15 @@ def runs(root: Path) -> None:
         return task
 
     with_history = _year(root, _history_area(root, "with history", 1000, data.write_long_csv).name)
+    without = _year(root, "without history")
+    shutil.copy(with_history.parent / "sites.csv", without.parent)
     compare(
         "A new target, with 17.5 million readings",
         with_new_target(with_history),
         "with no history",
-        with_new_target(year),
+        with_new_target(without),
         "1",
-        3,
+        9,
     )
 
 

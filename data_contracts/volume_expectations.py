@@ -1,5 +1,6 @@
 """The Great Expectations suite for volume forecasts, and what each failure means in plain words."""
 
+import importlib
 import logging
 import math
 import os
@@ -89,11 +90,17 @@ EXPECTATIONS = {
 }
 
 
-def unexpected(indicators: pd.DataFrame) -> pd.DataFrame:
-    """The rows of `volume_indicators` whose figure is outside its limits."""
+def import_library() -> None:
+    """It is slow to import, so this is done only when a check is to be run."""
     os.environ["GX_ANALYTICS_ENABLED"] = "false"
     logging.getLogger("great_expectations").setLevel(logging.ERROR)
-    import great_expectations as gx  # Slow to import, so only when a check is run.
+    importlib.import_module("great_expectations")
+
+
+def unexpected(indicators: pd.DataFrame) -> pd.DataFrame:
+    """The rows of `volume_indicators` whose figure is outside its limits."""
+    import_library()
+    import great_expectations as gx
 
     context = gx.get_context(mode="ephemeral")
     context.variables.progress_bars = gx.data_context.types.base.ProgressBarsConfig(globally=False)

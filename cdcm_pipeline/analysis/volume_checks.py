@@ -1,6 +1,9 @@
 """Runs the volume forecast's expectations as checks, and fetches the year before to compare with."""
 
-from collections.abc import Iterator
+import sys
+from collections.abc import Collection, Iterator
+from concurrent.futures import BrokenExecutor, Executor
+from contextlib import contextmanager, suppress
 from functools import partial
 from pathlib import Path
 
@@ -8,6 +11,7 @@ import pandas as pd
 import pyarrow as pa
 
 from cdcm_pipeline.engine.fingerprints import code_digest, digest
+from cdcm_pipeline.engine.processes import worker_pool
 from cdcm_pipeline.engine.steps import Step
 from cdcm_pipeline.engine.workspace import Workspace
 from cdcm_pipeline.rules.tariffs import tariff_list
@@ -18,6 +22,9 @@ from cdcm_pipeline.study.steps import arrow_rows
 from data_contracts import volume_expectations
 from data_contracts.batch import Batch, Finding
 from data_contracts.inputs import INPUTS
+
+_INDICATORS = "volume_indicators"
+_WORKER = "worker for the suite"
 
 
 def _years_before(batch: Batch) -> dict[int, AreaYear]:
@@ -46,11 +53,31 @@ def _load_previous_volumes(workspace: Workspace) -> None:
     workspace.db.load("previous_volumes", _previous_volumes(workspace))
 
 
-def _check(name: str, workspace: Workspace) -> Iterator[Finding]:
-    def run_suite() -> pd.DataFrame:
-        return volume_expectations.unexpected(workspace.db.frame("from volume_indicators order by all"))
+@contextmanager
+def suite_started_early(workspace: Workspace, steps: Collection[str]) -> Iterator[None]:
+    """Great Expectations takes seconds to import. If these steps may need it, another process does so meanwhile."""
+    if _INDICATORS not in steps or "great_expectations" in sys.modules:
+        yield
+        return
+    with worker_pool(1) as worker:
+        worker.submit(volume_expectations.import_library)
+        workspace.keep(_WORKER, lambda: worker)
+        yield
 
-    failures = workspace.keep("unexpected volumes", run_suite)
+
+def _run_suite(workspace: Workspace) -> pd.DataFrame:
+    indicators = workspace.db.frame(f"from {_INDICATORS} order by all")
+    worker: Executor | None = workspace.keep(_WORKER, lambda: None)
+    if worker:
+        with suppress(BrokenExecutor):
+            failures = worker.submit(volume_expectations.unexpected, indicators).result()
+            worker.shutdown(wait=False)
+            return failures
+    return volume_expectations.unexpected(indicators)
+
+
+def _check(name: str, workspace: Workspace) -> Iterator[Finding]:
+    failures = workspace.keep("unexpected volumes", partial(_run_suite, workspace))
     volumes = workspace.batch.tables["volumes"]
     for failure in failures[failures["expectation"] == name].to_dict("records"):
         tariffs = [
@@ -83,9 +110,9 @@ VOLUME_STEPS = [
             group="checks",
             description=expectation.description,
             build=partial(_check, name),
-            inputs=("volume_indicators", "volumes"),
+            inputs=(_INDICATORS, "volumes"),
             outside=lambda _: code_digest(Path(volume_expectations.__file__)),
-            checks="volume_indicators",
+            checks=_INDICATORS,
             severity="warning",
             is_thorough=True,
         )

@@ -10,6 +10,7 @@ import typer
 from cdcm_pipeline import progress
 from cdcm_pipeline.cli import beside, billing, calculating, explaining, history, portfolio, running
 from cdcm_pipeline.cli.messages import report
+from cdcm_pipeline.engine.processes import tune_interpreter
 from cdcm_pipeline.problems import InputError, Problem
 
 app = typer.Typer(
@@ -42,14 +43,6 @@ def _options(
     version: bool = typer.Option(False, "--version", callback=_print_version, is_eager=True, help="Print the version."),
 ) -> None:
     pass
-
-
-def tune_interpreter() -> None:
-    """For a process that is ours alone, so never from the Python API."""
-    # Importing pandas makes a great many objects and no garbage; sweeping them costs a fifth of a short command.
-    gc.set_threshold(200_000, 50, 50)
-    # Where Hypothesis is installed, pandera takes a third of a second to import it, for a feature that we do not use.
-    sys.modules.setdefault("hypothesis", None)  # type: ignore[arg-type]
 
 
 def main() -> None:

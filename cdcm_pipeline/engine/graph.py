@@ -17,6 +17,10 @@ class Graph:
         if len(self.steps) < len(listed):
             [(name, _)] = Counter(step.name for step in listed).most_common(1)
             raise ValueError(f"Two steps are named {name!r}.")
+        self._checks: dict[str | None, list[Step]] = {}
+        for step in listed:
+            self._checks.setdefault(step.checks, []).append(step)
+        self._code_versions: dict[str, str] = {}
 
     def __getitem__(self, name: str) -> Step:
         if name not in self.steps:
@@ -24,7 +28,7 @@ class Graph:
         return self.steps[name]
 
     def checks_on(self, name: str) -> list[Step]:
-        return [step for step in self.steps.values() if step.checks == name]
+        return self._checks.get(name, [])
 
     def upstream(self, names: Iterable[str], given: Collection[str] = ()) -> list[Step]:
         """The named steps and all that they read, each after its own inputs. A step in `given` reads nothing."""
@@ -72,6 +76,8 @@ class Graph:
         return [step for step in ordered.values() if step.name not in on_request]
 
     def code_version(self, name: str) -> str:
-        step = self[name]
-        rerun = (other.code_version for other in self.with_checks(step.reruns, thorough=False))
-        return digest(product_version(), step.code_version, *rerun)
+        if name not in self._code_versions:
+            step = self[name]
+            rerun = (other.code_version for other in self.with_checks(step.reruns, thorough=False))
+            self._code_versions[name] = digest(product_version(), step.code_version, *rerun)
+        return self._code_versions[name]

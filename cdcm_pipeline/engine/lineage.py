@@ -1,7 +1,7 @@
 """Which input columns each column of a SQL model comes from, and what the file's comments say about it."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 
 from sqlglot import exp, parse_one
 from sqlglot.optimizer.qualify import qualify
@@ -21,7 +21,7 @@ def column_notes(file: SqlFile) -> dict[str, str]:
     return {name: note for note, name in _NOTE_ABOVE.findall(final)} | dict(_NOTE_BESIDE.findall(final))
 
 
-def column_lineage(file: SqlFile, schemas: Mapping[str, Mapping[str, str]]) -> dict[str, set[SourceColumn]]:
+def column_lineage(file: SqlFile, schemas: Mapping[str, Iterable[str]]) -> dict[str, set[SourceColumn]]:
     """`schemas` gives the columns of each table that the file reads."""
     if file.query is None:
         return {}

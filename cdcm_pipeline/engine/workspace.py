@@ -62,6 +62,7 @@ class Workspace:
         self.input_files: dict[str, str] = {}
         self.note_sources(batch)
         self._kept: dict[str, Any] = {}
+        self._traced: dict[Finding, Problem] = {}
         self._supplied: set[str] = set()
         self._macros: set[str] = set()
 
@@ -140,7 +141,9 @@ class Workspace:
         for found in (self.findings.get(name, []) for name in steps or self.findings):
             findings += [finding for finding in found if finding.scenario not in failed]
             failed |= {finding.scenario for finding in found if finding.severity == "error"}
-        return list(dict.fromkeys([*self.reading_problems, *problems_of(self.batch, findings)]))
+        untraced = [finding for finding in findings if finding not in self._traced]
+        self._traced |= zip(untraced, problems_of(self.batch, untraced), strict=True)
+        return list(dict.fromkeys([*self.reading_problems, *map(self._traced.__getitem__, findings)]))
 
 
 def problems_of(batch: Batch, findings: Sequence[Finding]) -> list[Problem]:

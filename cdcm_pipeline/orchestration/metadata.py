@@ -2,20 +2,22 @@
 
 import html
 import re
+from functools import cache, partial
+from pathlib import Path
 from typing import Any
 
 import dagster as dg
 
-from cdcm_pipeline.engine.database import identifier
+from cdcm_pipeline.engine import lineage
+from cdcm_pipeline.engine.database import Database, identifier
+from cdcm_pipeline.engine.fingerprints import code_digest
 from cdcm_pipeline.engine.ledger import Outcome
-from cdcm_pipeline.engine.lineage import column_lineage, column_notes
+from cdcm_pipeline.engine.memos import remembered
 from cdcm_pipeline.engine.sql_files import SqlStep
 from cdcm_pipeline.publish.partition import OpenPartition
 from data_contracts.inputs import INPUTS
 
 _PREVIEW_ROWS = 8
-# The same SQL has the same lineage in every partition.
-_lineages: dict[str, dg.TableColumnLineage] = {}
 
 
 def metadata_of(outcome: Outcome, opened: OpenPartition) -> dict[str, Any]:
@@ -26,13 +28,13 @@ def metadata_of(outcome: Outcome, opened: OpenPartition) -> dict[str, Any]:
         return metadata | {name: dg.MetadataValue.path(folder / name) for name in record.files}
 
     db = opened.workspace.db
-    notes = column_notes(step.file) if isinstance(step, SqlStep) else step.column_notes
+    notes = lineage.column_notes(step.file) if isinstance(step, SqlStep) else step.column_notes
     if step.name in INPUTS:
         notes = {column.name: column.description for column in INPUTS[step.name].columns.values()}
     columns = [dg.TableColumn(name, kind, notes.get(name)) for name, kind in db.columns(step.name).items()]
     metadata["dagster/column_schema"] = dg.TableSchema(columns)
     if isinstance(step, SqlStep):
-        metadata["dagster/column_lineage"] = _lineage(step, opened)
+        metadata["dagster/column_lineage"] = _lineage(step, db)
     if record.row_count is not None:
         metadata["dagster/row_count"] = record.row_count
         order = ", ".join([*map(identifier, step.key), "1"])
@@ -44,16 +46,23 @@ def metadata_of(outcome: Outcome, opened: OpenPartition) -> dict[str, Any]:
     return metadata
 
 
-def _lineage(step: SqlStep, opened: OpenPartition) -> dg.TableColumnLineage:
-    if step.name not in _lineages:
-        lineage = column_lineage(step.file, {name: opened.workspace.db.columns(name) for name in step.reads})
-        _lineages[step.name] = dg.TableColumnLineage(
-            {
-                name: [dg.TableColumnDep(dg.AssetKey(table), column) for table, column in sorted(sources)]
-                for name, sources in lineage.items()
-            }
-        )
-    return _lineages[step.name]
+def _lineage(step: SqlStep, db: Database) -> dg.TableColumnLineage:
+    schemas = tuple((name, tuple(db.columns(name))) for name in step.reads)
+    made_from = (step.code_version, schemas, code_digest(Path(lineage.__file__)))
+    sources = remembered(db, f"lineage of {step.name}", made_from, partial(_sources_of_columns, step, schemas))
+    return dg.TableColumnLineage(
+        {
+            name: [dg.TableColumnDep(dg.AssetKey(table), column) for table, column in of_column]
+            for name, of_column in sources.items()
+        }
+    )
+
+
+@cache  # The same SQL has the same lineage in every partition.
+def _sources_of_columns(
+    step: SqlStep, schemas: tuple[tuple[str, tuple[str, ...]], ...]
+) -> dict[str, list[lineage.SourceColumn]]:
+    return {name: sorted(sources) for name, sources in lineage.column_lineage(step.file, dict(schemas)).items()}
 
 
 def _markdown(headings: list[str], rows: list[dict[str, Any]]) -> str:

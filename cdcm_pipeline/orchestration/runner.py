@@ -1,18 +1,17 @@
 """`cdcm run`: looks at each partition, and starts a Dagster run for those that need one, side by side."""
 
-import multiprocessing
 import os
 import sqlite3
-import threading
 from collections.abc import Iterator
-from concurrent.futures import ProcessPoolExecutor
 from concurrent.futures.process import BrokenProcessPool
-from contextlib import contextmanager
+from contextlib import contextmanager, nullcontext
 from dataclasses import dataclass, field, replace
 from functools import cache
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
+from cdcm_pipeline.analysis.volume_checks import suite_started_early
+from cdcm_pipeline.engine.processes import worker_pool
 from cdcm_pipeline.engine.threads import CORES
 from cdcm_pipeline.orchestration.planning import MANIFEST_ASSET, assets_to_run
 from cdcm_pipeline.orchestration.study import BROKER_VARIABLE, Study
@@ -49,11 +48,12 @@ def run_study(study: Study, partitions: dict[str, Partition], *, force: bool, wo
         with _refusing_failed_storage(next(iter(waiting.values()))):
             _launcher(study.folder, study.out).prepare_workers(areas)
     most = _MOST_CLUSTER_RUNS if os.environ.get(BROKER_VARIABLE) else min(CORES, _MOST_LOCAL_WORKERS)
-    workers = min(workers or most, len(waiting))
-    if workers > 1:
-        results |= dict(_run_side_by_side(study, waiting, force, workers))
+    allowed = workers or most
+    if min(allowed, len(waiting)) > 1:
+        results |= dict(_run_side_by_side(study, waiting, force, min(allowed, len(waiting))))
     else:
-        results |= {key: _run_partition(study.folder, study.out, key, each, force) for key, each in waiting.items()}
+        for key, partition in waiting.items():
+            results[key] = _run_partition(study.folder, study.out, key, partition, force, has_spare_core=allowed > 1)
     return [results[key] for key in partitions]
 
 
@@ -72,8 +72,7 @@ def _result_if_current(partition: Partition) -> RunResult | None:
 def _run_side_by_side(
     study: Study, partitions: dict[str, Partition], force: bool, workers: int
 ) -> Iterator[tuple[str, RunResult]]:
-    context = multiprocessing.get_context("spawn")
-    pool = ProcessPoolExecutor(workers, context, initializer=_end_with_parent)
+    pool = worker_pool(workers)
     try:
         with progress("Areas and years", len(partitions)) as advance:
             futures = {
@@ -89,17 +88,6 @@ def _run_side_by_side(
                 advance(1)
     finally:
         pool.shutdown(cancel_futures=True)
-
-
-def _end_with_parent() -> None:
-    """A worker that outlived a killed `cdcm run` would go on holding locks."""
-
-    def wait_then_exit() -> None:
-        if parent := multiprocessing.parent_process():
-            parent.join()
-            os._exit(1)
-
-    threading.Thread(target=wait_then_exit, daemon=True).start()
 
 
 @cache
@@ -128,22 +116,25 @@ def _refusing_failed_storage(partition: Partition) -> Iterator[None]:
         raise InputError([partition.storage_problem(cause)]) from None
 
 
-def _run_partition(folder: Path, out: Path, key: str, partition: Partition, force: bool) -> RunResult:
+def _run_partition(
+    folder: Path, out: Path, key: str, partition: Partition, force: bool, has_spare_core: bool = False
+) -> RunResult:
     try:
         with _refusing_failed_storage(partition):
-            return _brought_up_to_date(_study(folder, out), key, force)
+            return _brought_up_to_date(_study(folder, out), key, force, has_spare_core)
     except InputError as error:
         area, year = partition.area_year.area.name, partition.area_year.year
         return RunResult(partition, [replace(problem, area=area, year=year) for problem in error.problems])
 
 
-def _brought_up_to_date(study: Study, key: str, force: bool) -> RunResult:
+def _brought_up_to_date(study: Study, key: str, force: bool, has_spare_core: bool) -> RunResult:
     with study.opened(key, force=force) as opened:
         assets = assets_to_run(opened)
         if not assets:
             return _result(opened, {})
         if not os.environ.get(BROKER_VARIABLE):
-            return _result(opened, _launcher(study.folder, study.out).run_here(key, assets))
+            with suite_started_early(opened.workspace, assets) if has_spare_core else nullcontext():
+                return _result(opened, _launcher(study.folder, study.out).run_here(key, assets))
     reasons = _launcher(study.folder, study.out).run_on_workers(key, assets, force=force)
     with study.opened(key) as opened:
         if assets_to_run(opened):

@@ -1,11 +1,14 @@
 """Writes `report.html`: one page that needs no network and no script."""
 
+from functools import partial
 from pathlib import Path
 from typing import Any
 
 import pandas as pd
+from markupsafe import Markup
 
 from cdcm_pipeline.engine.fingerprints import product_version
+from cdcm_pipeline.engine.memos import remembered
 from cdcm_pipeline.engine.workspace import Workspace, problems_of
 from cdcm_pipeline.publish.review_tables import DISCLAIMER, REVIEW_TABLES, STEPS, ReviewPack, review_pack, warnings_of
 from cdcm_pipeline.rules.facts import rule_table
@@ -143,6 +146,15 @@ def _charts(workspace: Workspace, pack: ReviewPack, tariffs: list[str]) -> dict[
         )
         drawn["bridge_subject"] = f"The typical {totals.columns[0]} bill"
     shapes = workspace.table("typical_day")
+    made_from = (shapes.to_numpy().tolist(), workspace.graph["report_html"].code_version)
+    by_season = remembered(workspace.db, "load shapes", made_from, partial(_load_shapes, shapes))
+    return drawn | {season: Markup(svg) for season, svg in by_season.items()}
+
+
+def _load_shapes(shapes: pd.DataFrame) -> dict[str, str]:
+    from cdcm_pipeline.publish import charts
+
+    drawn: dict[str, str] = {}
     for season, of_season in shapes[shapes["user_type"].isin(_SHAPES_SHOWN)].groupby("season"):
         day = of_season.pivot(index="hour", columns="user_type", values="percent_of_maximum")
         shown = day[[name for name in _SHAPES_SHOWN if name in day]]

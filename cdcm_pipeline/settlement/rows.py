@@ -9,7 +9,15 @@ import numpy as np
 from cdcm_pipeline.settlement import clock, labels
 from cdcm_pipeline.settlement.blocks import Block
 from cdcm_pipeline.settlement.clock import Integers
-from cdcm_pipeline.settlement.decoding import Coded, Decoder, Flags, Floats, blank_cells, dictionary_coded, distinct_cells
+from cdcm_pipeline.settlement.decoding import (
+    Coded,
+    Decoder,
+    Flags,
+    Floats,
+    blank_cells,
+    dictionary_coded,
+    distinct_cells,
+)
 from cdcm_pipeline.settlement.parts import Part
 from cdcm_pipeline.settlement.shape import CORRECTION_SERIES, Shape
 from cdcm_pipeline.settlement.stamps import Convention
