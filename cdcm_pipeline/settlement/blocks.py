@@ -13,12 +13,14 @@ import pyarrow.csv
 
 from cdcm_pipeline import limits
 from cdcm_pipeline.problems import refusal
+from cdcm_pipeline.settlement.archives import is_plain_file
 from cdcm_pipeline.settlement.clock import Integers
 from cdcm_pipeline.study.text_files import encoding_of
 
 CHUNK_BYTES = 8 * limits.MEGABYTE
 CODED_TEXT = pa.dictionary(pa.int32(), pa.string())
 
+_SAMPLE_BYTES = 8 * limits.LINE_BYTES
 _LONGEST_RECORD_BYTES = 100 * limits.MEGABYTE
 _NO_DELIMITER = "\x01"
 _LINE_END = re.compile(rb"\r\n|\r|\n")
@@ -35,18 +37,29 @@ class Block:
 
 
 def utf8_pieces(stream: IO[bytes]) -> Iterator[bytes]:
-    piece = stream.read(CHUNK_BYTES)
+    piece = stream.read(_bytes_to_a_line_end(stream))
     encoding = encoding_of(piece[: limits.LINE_BYTES])
     decoder = None if encoding.startswith("utf-8") else codecs.getincrementaldecoder(encoding)(errors="replace")
     piece = piece.removeprefix(codecs.BOM_UTF8)
     while piece:
         yield decoder.decode(piece).encode() if decoder else piece
-        piece = stream.read(CHUNK_BYTES)
+        piece = stream.read(_bytes_to_a_line_end(stream))
+
+
+def _bytes_to_a_line_end(stream: IO[bytes]) -> int:
+    """A piece that ends with a line needs no copying to become a chunk. Only a plain file is quick to look ahead in."""
+    if not is_plain_file(stream):
+        return CHUNK_BYTES
+    start = stream.tell()
+    stream.seek(start + CHUNK_BYTES)
+    rest_of_line = stream.readline(limits.LINE_BYTES)
+    stream.seek(start)
+    return CHUNK_BYTES + len(rest_of_line)
 
 
 def first_lines(piece: bytes, count: int) -> list[str]:
-    lines = _LINE_END.split(piece[: 8 * limits.LINE_BYTES], count)
-    whole = lines[:count] if len(lines) > count or len(piece) <= 8 * limits.LINE_BYTES else lines[:-1]
+    lines = _LINE_END.split(piece[:_SAMPLE_BYTES], count)
+    whole = lines[:count] if len(lines) > count or len(piece) <= _SAMPLE_BYTES else lines[:-1]
     return [line.decode(errors="replace").lstrip("\ufeff") for line in whole]
 
 
@@ -61,7 +74,7 @@ def chunks(pieces: Iterable[bytes], file: str, skip_lines: int = 0, before: byte
             skip_lines = 0
         cut = piece.rfind(b"\n" + before) + 1 or piece.rfind(b"\r" + before, 0, -1) + 1
         if cut:
-            yield b"".join((held, memoryview(piece)[:cut]))
+            yield b"".join((held, memoryview(piece)[:cut])) if held or cut < len(piece) else piece
             held = piece[cut:]
             continue
         held += piece

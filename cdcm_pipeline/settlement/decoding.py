@@ -103,6 +103,16 @@ class Decoder:
         return self.coded(cells, column, lambda text: number_of(text, self.mark)).array(np.float64, np.nan)
 
 
+def two_digit_numbers(cells: pa.Array) -> Integers | None:
+    """The quick way to read a column of text that holds nothing else."""
+    if not pa.types.is_string(cells.type) or cells.null_count or pc.max(pc.binary_length(cells)).as_py() not in (1, 2):
+        return None
+    try:
+        return np.asarray(cells.cast(pa.int8()))
+    except pa.ArrowInvalid:
+        return None
+
+
 def dictionary_coded(cells: pa.Array) -> pa.DictionaryArray:
     if pa.types.is_dictionary(cells.type):
         return cells

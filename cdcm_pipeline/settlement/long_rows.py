@@ -4,7 +4,7 @@ import numpy as np
 
 from cdcm_pipeline.settlement import clock, labels
 from cdcm_pipeline.settlement.clock import SLOTS, Integers
-from cdcm_pipeline.settlement.decoding import Coded, Flags, distinct_cells
+from cdcm_pipeline.settlement.decoding import Coded, Flags, distinct_cells, two_digit_numbers
 from cdcm_pipeline.settlement.parts import whole_amounts
 from cdcm_pipeline.settlement.rows import Rows, estimated
 from cdcm_pipeline.settlement.shape import CORRECTION_SERIES
@@ -21,6 +21,13 @@ def _parse_period(text: str) -> int:
     if not (digits.isascii() and digits.isdigit() and len(digits) < 5 and 1 <= int(digits) <= _LONGEST_DAY):
         raise ValueError("but a settlement period is a whole number from 1 to 50. Correct it.")
     return int(digits)
+
+
+def _periods(rows: Rows) -> Integers:
+    periods = two_digit_numbers(rows.block.columns[rows.shape.places["period"]])
+    if periods is not None and 1 <= periods.min() <= periods.max() <= _LONGEST_DAY:
+        return periods
+    return rows.coded("period", _parse_period).array(np.int32, 1)
 
 
 def read_long(rows: Rows) -> None:
@@ -57,7 +64,7 @@ def read_long(rows: Rows) -> None:
 
 def _by_period(rows: Rows, is_blank: Flags) -> tuple[Integers, Flags]:
     is_utc = rows.convention.is_utc
-    days, periods = rows.days(), rows.coded("period", _parse_period).array(np.int32, 1)
+    days, periods = rows.days(), _periods(rows)
     lengths = clock.lengths_of(days, is_utc=is_utc)
     rows.decoder.refuse(
         (periods > lengths) & ~is_blank & ~rows.decoder.refused,

@@ -33,7 +33,7 @@ class Rows:
     def __post_init__(self) -> None:
         self.part = Part(self.block.line_count, self.decoder.faults)
         # Labels are looked at several times, and so are coded once.
-        for place in {place for role, place in self.shape.places.items() if role != "total"}:
+        for place in {place for role, place in self.shape.places.items() if role not in ("period", "total")}:
             self.block.columns[place] = dictionary_coded(self.block.columns[place])
         self._skip_empty_rows()
         width, widths = len(self.shape.headings), self.block.widths
