@@ -43,7 +43,7 @@ def sites(
     area_folder: AreaFolder, month: Month, tariffs: TariffsFile = None, output: OutputFormat = Format.TABLE
 ) -> None:
     """Each site's bill for a month, from sites.csv and the half-hourly readings."""
-    from cdcm_pipeline.analysis.billing import month_of_sites
+    from cdcm_pipeline.analysis.site_billing import month_of_sites
     from cdcm_pipeline.study.folders import area_at
 
     show_bills(month_of_sites(area_at(area_folder), month, "site_bills", tariffs), output, ["site", "month", "tariff"])
@@ -65,7 +65,7 @@ def aggregated(
     output: OutputFormat = Format.TABLE,
 ) -> None:
     """Each party's monthly bill, and its reconciliation at each later settlement run."""
-    from cdcm_pipeline.analysis.billing import aggregated_bills
+    from cdcm_pipeline.analysis.bulk_billing import aggregated_bills
     from cdcm_pipeline.study.folders import area_at
     from cdcm_pipeline.study.loading import load_file
     from data_contracts.billing import AGGREGATED_DATA, DUE_DATES

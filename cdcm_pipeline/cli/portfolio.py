@@ -59,7 +59,7 @@ def report(
     out: ReportFile,
 ) -> None:
     """Write the site-specific report, for the register's sites that have a boundary."""
-    from cdcm_pipeline.analysis.billing import month_of_sites
+    from cdcm_pipeline.analysis.site_billing import month_of_sites
     from cdcm_pipeline.study.folders import area_at
     from data_contracts.billing import SITE_REPORT
 
@@ -78,7 +78,7 @@ def mpans(
     nested: Annotated[bool, typer.Option("--nested", help="Add trading status and dates, for Schedule 21.")] = False,
 ) -> None:
     """Write the MPAN report: each one's status at the start of the month."""
-    from cdcm_pipeline.analysis.billing import month_of_sites
+    from cdcm_pipeline.analysis.site_billing import month_of_sites
     from cdcm_pipeline.study.folders import area_at
 
     headings = {"mpan": "MPAN", "energisation_status": "Energisation status"}
@@ -132,7 +132,7 @@ def price(
     output: OutputFormat = Format.TABLE,
 ) -> None:
     """Price an LDNO's report at the LDNO tariffs."""
-    from cdcm_pipeline.analysis import billing
+    from cdcm_pipeline.analysis import bulk_billing
     from cdcm_pipeline.study.cells import known_name
     from cdcm_pipeline.study.folders import area_at
     from cdcm_pipeline.study.loading import load_file
@@ -145,22 +145,22 @@ def price(
     contract, rows = read_report(report)
     if contract is SITE_REPORT:
         show_bills(
-            billing.priced_site_report(area_at(area_folder), rows, boundary, tariffs),
+            bulk_billing.priced_site_report(area_at(area_folder), rows, boundary, tariffs),
             output,
             ["invoice", "mpan", "month", "tariff"],
         )
     else:
         patterns = load_file(time_patterns, TIME_PATTERNS) if time_patterns else TIME_PATTERNS.frame([])
-        data = billing.as_aggregated_data(rows, patterns)
+        data = bulk_billing.as_aggregated_data(rows, patterns)
         show_bills(
-            billing.aggregated_bills(area_at(area_folder), data, None, tariffs), output, ["party", "month", "run"]
+            bulk_billing.aggregated_bills(area_at(area_folder), data, None, tariffs), output, ["party", "month", "run"]
         )
 
 
 @commands.command(epilog="Example: cdcm bill portfolio unmetered my-study/exampleshire --month 2027-06")
 def unmetered(area_folder: AreaFolder, month: Month, output: OutputFormat = Format.TABLE) -> None:
     """The boundary that the LDNO's unmetered supplies take, by the majority of its domestic connections."""
-    from cdcm_pipeline.analysis.billing import month_of_sites
+    from cdcm_pipeline.analysis.site_billing import month_of_sites
     from cdcm_pipeline.cli.printing import show
     from cdcm_pipeline.study.folders import area_at
 

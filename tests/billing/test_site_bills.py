@@ -5,7 +5,7 @@ import pytest
 from python_calamine import CalamineWorkbook
 
 from cdcm_pipeline import calculate
-from cdcm_pipeline.analysis import billing
+from cdcm_pipeline.analysis import site_billing
 from cdcm_pipeline.publish import portfolio_reports
 from cdcm_pipeline.rules.mpans import with_check_digit
 from tests.settlement.shapes import MPANS, flow, long, readings
@@ -211,7 +211,7 @@ def test_a_year_whose_volumes_equal_the_forecast_recovers_the_target(year, tmp_p
 
 def test_pricing_our_own_report_equals_billing_its_sites(study, tmp_path, cdcm, monkeypatch):
     monkeypatch.setattr(portfolio_reports, "ROWS_ON_A_SHEET", 2)
-    monkeypatch.setattr(billing, "_PARTS_IN_HAND", 7)
+    monkeypatch.setattr(site_billing, "_PARTS_IN_HAND", 7)
     area, report = study / "exampleshire", tmp_path / "report.xls"
     register = table(area / "sites.csv").astype({"mpans": str, "band": "Int64"}).set_index("site")
     register.loc["Site 05", ["mic_kva", "mpans"]] = (
