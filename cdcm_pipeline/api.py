@@ -75,7 +75,7 @@ def calculate(path: PathLike, *, area: str | None = None, year: str | None = Non
     every problem, if any area or year has bad input.
     """
     _check_frames(tables)
-    # Every table is read, and not only those behind the tariffs, since `Result.table` may ask for any.
+    # Every table and all history is read, and not only what the tariffs need, since `Result.table` may ask for any.
     loaded = load_years(find_years(Path(path), area, year), frames=tables)
     workspace = Workspace(method_graph(), loaded.batch, reading_problems=loaded.problems)
     workspace.build(*TARIFF_TARGETS)

@@ -82,4 +82,6 @@ def suggestion(name: str, choices: Iterable[str]) -> str:
     if nearest:
         return f"Did you mean {' or '.join(repr(by_lower_case[near]) for near in nearest)}?"
     listed = list(by_lower_case.values())
+    if not listed:
+        return "None is listed: add it."
     return f"Use one of: {', '.join(listed[:20])}{', …' if len(listed) > 20 else '.'}"

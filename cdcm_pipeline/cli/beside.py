@@ -117,10 +117,19 @@ def write(
     finish(calculation.problems)
 
 
+def _llfc(text: str | None) -> str | None:
+    from cdcm_pipeline.study.cells import parse_llfc
+
+    try:
+        return text and parse_llfc(text)
+    except ValueError:
+        raise typer.BadParameter("An LLFC has up to three letters or digits.") from None
+
+
 @losses.command(epilog="Example: cdcm losses read llf.ptf --llfc 1 --date 2028-01-14")
 def read(
     file: Annotated[Path, typer.Argument(metavar="D0265", help="A flow, plain or zipped.")],
-    llfc: Annotated[str | None, typer.Option(help="Only this LLFC.")] = None,
+    llfc: Annotated[str | None, typer.Option(callback=_llfc, help="Only this LLFC.")] = None,
     day: Annotated[
         datetime | None, typer.Option("--date", formats=["%Y-%m-%d", "%d/%m/%Y"], help="Only this day.")
     ] = None,
@@ -132,7 +141,7 @@ def read(
 
     rows = read_d0265(file)
     if llfc:
-        rows = rows[rows["llfc"] == llfc.upper().zfill(3)]
+        rows = rows[rows["llfc"] == llfc]
     if day:
         rows = rows[rows["settlement_date"] == day]
     if rows.empty:

@@ -61,7 +61,7 @@ def _summary(result: "RunResult", out: Path) -> str:
         return printable(f"{area_year}: FAILED. Any earlier outputs are as they were.")
     figures = manifest["figures"]
     revenue = f"£{figures['tariff_revenue_gbp']:,.0f} against a target of £{figures['target_revenue_gbp']:,.0f}"
-    if abs(figures["left_over_gbp"]) >= 1:
+    if result.misses_target:
         revenue += f"; WARNING: £{abs(figures['left_over_gbp']):,.0f} is left over"
     files = dict.fromkeys(name.split("/")[0] + "/" * ("/" in name) for name in (*manifest["outputs"], "manifest.json"))
     lines = [
@@ -88,6 +88,8 @@ def _what_was_built(assets: dict[str, str | None]) -> str:
     built = {name: reason for name, reason in assets.items() if reason}
     if not built:
         return f"nothing changed; all {len(assets)} reused"
+    if len(built) == len(assets):
+        return f"all {len(assets)} built"
     # Every other reason is a consequence of these.
     causes = {
         name: reason

@@ -36,6 +36,7 @@ class RunResult:
     problems: list[Problem]
     assets: dict[str, str | None] = field(default_factory=dict)
     manifest: dict[str, Any] | None = None
+    misses_target: bool = False
 
 
 def run_study(study: Study, partitions: dict[str, Partition], *, force: bool, workers: int | None) -> list[RunResult]:
@@ -150,4 +151,5 @@ def _result(opened: OpenPartition, reasons: dict[str, str]) -> RunResult:
         [*workspace.problems(), *departures_from_last_issue(opened.partition)],
         {name: reasons.get(name) for name in (*names, MANIFEST_ASSET)},
         opened.manifest(),
+        misses_target=bool(workspace.findings["nothing_is_left_over"]),
     )

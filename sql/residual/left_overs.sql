@@ -4,6 +4,6 @@
 select
     scenario,
     fsum(left_over_gbp) as left_over_gbp,  -- Negative: the tariffs raise this much more than the target.
-    abs(fsum(left_over_gbp)) >= 1 as is_material
+    is_material(fsum(left_over_gbp)) as is_material
 from residual_variable_adders
 group by scenario

@@ -62,7 +62,7 @@ sentences as (
     select
         scenario, year, 7, 'Revenue', format('{} is left over: the tariffs miss the target.', money_text(left_over_gbp))
     from review_runs
-    where is_year and abs(left_over_gbp) >= 1
+    where is_year and is_material(left_over_gbp)
     union all
     select
         scenario,

@@ -61,7 +61,7 @@ def test_a_real_area_gives_the_expected_bytes(shared, tmp_path):
     ).stdout
     expected = shared / "cases" / "expected" / "real" / "wpd-westm" / "2022-23" / "tariffs.csv"
     assert (tmp_path / "out" / "wpd-westm" / "2022-23" / "tariffs.csv").read_bytes() == expected.read_bytes()
-    assert "against a target of £624,163,226" in summary
+    assert "against a target of £624,163,226\n" in summary
 
 
 def test_the_manifest_lists_every_input_and_output(ran):
@@ -123,6 +123,39 @@ def test_a_new_target_rebuilds_from_revenue_matching_and_reads_no_history(ran):
         & built.keys()
     )
     assert staged == {path: path.stat().st_mtime_ns for path in ran.out.rglob("*.parquet")} != {}
+
+
+def test_what_is_remembered_between_runs_follows_its_inputs(ran, tmp_path):
+    def lineage():
+        with ran.instance() as instance:
+            event = instance.get_latest_materialization_event(dg.AssetKey("residuals"))
+            return event.run_id, event.asset_materialization.metadata["dagster/column_lineage"]
+
+    def with_history(seed):
+        rows = shapes.readings(seed, [("2022-04-01", "2023-04-01")])
+        write(ran.year.parent / "settlement" / "a.csv", shapes.by_period(rows))
+        ran.again()
+        return read(ran.folder / "report.html")
+
+    first_run, first_lineage = lineage()
+    write(ran.year.parent / "sites.csv", shapes.REGISTER)
+    assert "winter weekday" in with_history(1)
+    with_history(2)
+    swap(ran.year / "target_revenue.csv", "472000000", "480000000")
+    ran.again()
+    last_run, last_lineage = lineage()
+    assert (last_run != first_run, last_lineage) == (True, first_lineage)
+    run_cdcm("run", ran.year, "--out", tmp_path / "clean")
+    assert read(ran.folder / "report.html") == read(tmp_path / "clean" / "north" / "2026-27" / "report.html")
+
+
+@pytest.mark.parametrize("workers", [1, 2])
+def test_volume_slips_and_a_missed_target_are_reported_with_or_without_a_spare_core(ran, workers):
+    scale(ran.year / "volumes.csv", "rate_1_mwh", 50)
+    swap(ran.year / "target_revenue.csv", "472000000", "-900000000")
+    done = run_cdcm("run", ran.year, "--out", ran.out, "--workers", workers)
+    assert "Are two of the unit rate columns swapped?" in done.stderr
+    assert "WARNING: £" in done.stdout
 
 
 def test_a_deleted_or_edited_output_is_rebuilt_and_a_users_file_is_kept(ran):
@@ -225,7 +258,6 @@ def scale(path, column, factor):
 
 @pytest.mark.parametrize("seed", [1])
 def test_any_sequence_of_edits_and_partial_runs_ends_as_one_clean_run_does(ran, tmp_path, seed):
-
     chance, earlier, later = random.Random(seed), ran.year, next_year(ran.year)
     edits = [
         lambda: scale(later / "target_revenue.csv", "amount_gbp", chance.choice([0.5, 1.02, 2])),

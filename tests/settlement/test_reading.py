@@ -4,6 +4,7 @@ import gzip
 import io
 import zipfile
 
+import numpy as np
 import pandas as pd
 import pytest
 from hypothesis import given, settings
@@ -23,10 +24,14 @@ ROWS = readings(0)
 DAY = ROWS[:48]
 
 
-def metered(area):
+def metered_load(area):
     calculation = prepare([AreaYear(Area("a", area), "2026-27")], ["metered_load"], require=())
     calculation.workspace.build("metered_load")
-    rows = calculation.or_refuse().table("metered_load")
+    return calculation.or_refuse().table("metered_load")
+
+
+def metered(area):
+    rows = metered_load(area)
     return {(row.user_type, str(row.settlement_date), row.settlement_period): row.kwh for row in rows.itertuples()}
 
 
@@ -80,6 +85,31 @@ def test_a_layout_may_be_typed_with_tabs_and_no_break_spaces(tmp_path):
     path = tmp_path / "layout.yaml"
     path.write_bytes('- files:\xa0"*.csv"\n\ttime:\tutc\n'.encode())
     assert read_layout(path, "layout.yaml").options_for("a.csv").time == "utc"
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_sites_add_up_however_their_days_are_broken_ordered_or_replaced(tmp_path, seed):
+    chance, rows = np.random.default_rng(seed), readings(seed, [("2022-10-24", "2022-11-03")])
+    rows = rows.assign(kwh=rows.kwh.mask(chance.random(len(rows)) < 0.005, -1))[chance.random(len(rows)) > 0.005]
+    replaced = rows[chance.random(len(rows)) < 0.005]
+    ordered = [rows, rows.sort_values("utc"), rows.sample(frac=1, random_state=seed), rows[::-1]][seed]
+    area = area_with(tmp_path, by_period(ordered, run="R1"), by_period(replaced.assign(kwh=-7), run="SF"))
+    write(area / "sites.csv", shapes.REGISTER.replace("HV Site", "LV Site"))
+    loads, by_half_hour = metered_load(area), rows.groupby(["date", "period"])["kwh"]
+    assert loads["kwh"].tolist() == by_half_hour.sum().round(6).tolist()
+    assert loads["has_negative_reading"].tolist() == (by_half_hour.min() < 0).tolist() != [False] * len(loads)
+
+
+@pytest.mark.parametrize("style", ["{:02d}", "{}.0", " {} "])
+def test_a_period_may_be_padded_or_written_as_a_decimal(tmp_path, style):
+    assert metered(area_with(tmp_path, by_period(DAY.assign(period=DAY.period.map(style.format))))) == expected(DAY)
+
+
+@pytest.mark.parametrize("period", ["0", "-1", "51", "0x7", "7a", ""])
+def test_a_period_that_is_not_one_is_refused(tmp_path, period):
+    text = by_period(DAY.assign(period=DAY.period.astype(str).mask(DAY.period == 7, period)))
+    [error] = errors_of(metered, area_with(tmp_path, text))
+    assert (error.row, error.column, "from 1 to 50" in error.message) == (8, "settlement_period", True)
 
 
 def test_a_blank_is_missing_not_zero(tmp_path):
