@@ -23,6 +23,17 @@ def literal(text: object) -> str:
     return "'" + str(text).replace("'", "''") + "'"
 
 
+@contextmanager
+def _passing_on_interrupts() -> Iterator[None]:
+    """DuckDB reports Ctrl+C as an ordinary error."""
+    try:
+        yield
+    except RuntimeError as error:
+        if str(error) == "Query interrupted":
+            raise KeyboardInterrupt from None
+        raise
+
+
 class Database:
     def __init__(self, path: Path | None = None, *, read_only: bool = False) -> None:
         settings: dict[str, Any] = {
@@ -47,21 +58,24 @@ class Database:
 
     @contextmanager
     def transaction(self) -> Iterator[None]:
-        self.connection.begin()
+        self.execute("begin")
         try:
             yield
         except BaseException:
             with suppress(duckdb.Error):
                 self.connection.rollback()
             raise
-        self.connection.commit()
+        self.execute("commit")
 
+    @_passing_on_interrupts()
     def execute(self, sql: str, parameters: Sequence[object] | None = None) -> None:
         self.connection.execute(sql, parameters)
 
+    @_passing_on_interrupts()
     def rows(self, sql: str, parameters: Sequence[object] | None = None) -> list[tuple[Any, ...]]:
         return self.connection.execute(sql, parameters).fetchall()
 
+    @_passing_on_interrupts()
     def arrow(self, sql: str, parameters: Sequence[object] | None = None) -> pa.Table:
         return self.connection.sql(sql, params=parameters).to_arrow_table()
 
@@ -82,6 +96,7 @@ class Database:
         is_view = self.rows("select 1 from duckdb_views() where view_name = ? and not internal", [name])
         self.execute(f"drop {'view' if is_view else 'table'} if exists {identifier(name)}")
 
+    @_passing_on_interrupts()
     def columns(self, name: str) -> dict[str, str]:
         """A table's column names and types."""
         self.connection.execute(f"select * from {identifier(name)} limit 0")

@@ -3,6 +3,7 @@
 import os
 from functools import cache
 from pathlib import Path
+from typing import Any
 
 import dagster as dg
 from filelock import FileLock
@@ -17,7 +18,12 @@ from cdcm_pipeline.orchestration.study import BROKER_VARIABLE, Study
 from cdcm_pipeline.problems import InputError, Problem, refusal
 
 _QUIET: dict[str, object] = {"loggers": {"console": {"config": {"log_level": "CRITICAL"}}}}
+# Capturing output hides the terminal from the progress bar, and starts processes that print tracebacks on Ctrl+C.
+_NO_CAPTURE = {
+    "compute_logs": {"module": "dagster._core.storage.noop_compute_log_manager", "class": "NoOpComputeLogManager"}
+}
 _PING_SECONDS = 10
+_INTERRUPTIONS = (dg.DagsterExecutionInterruptedError.__name__, KeyboardInterrupt.__name__)
 _FROM_COMMAND_TAG = "cdcm/command_line"
 
 
@@ -25,7 +31,7 @@ _FROM_COMMAND_TAG = "cdcm/command_line"
 def _instance(home: Path) -> dg.DagsterInstance:
     # Two processes that both found no history would both try to create its tables.
     with FileLock(home / "setup.lock"):
-        instance = dg.DagsterInstance.get()
+        instance = dg.DagsterInstance.local_temp(str(home), overrides=_NO_CAPTURE)
         instance.get_runs(limit=1)
         instance.all_asset_keys()
     keep_connections_open(instance)
@@ -102,9 +108,18 @@ class Launcher:
 
 def _reasons_in(result: dg.ExecuteInProcessResult | dg.JobExecutionResult) -> dict[str, str]:
     if not result.success:
+        if any(_is_interruption(getattr(event.event_specific_data, "error", None)) for event in result.all_events):
+            raise KeyboardInterrupt  # Dagster has recorded it; the partitions still waiting must not start.
         raise InputError(problems_in(result))
     built = (event.step_materialization_data.materialization for event in result.get_asset_materialization_events())
     return {each.asset_key.to_user_string(): str(each.metadata["reason"].value) for each in built}
+
+
+def _is_interruption(error: Any) -> bool:
+    """A library that was at work may have wrapped it in an error of its own."""
+    if not error:
+        return False
+    return any(name in error.message for name in _INTERRUPTIONS) or _is_interruption(error.cause or error.context)
 
 
 def problems_in(result: dg.ExecuteInProcessResult | dg.JobExecutionResult) -> list[Problem]:

@@ -2,6 +2,7 @@
 
 import os
 import sqlite3
+import threading
 from collections.abc import Iterator
 from concurrent.futures.process import BrokenProcessPool
 from contextlib import contextmanager, nullcontext
@@ -26,6 +27,8 @@ if TYPE_CHECKING:
 # Each worker needs about 1 GB.
 _MOST_LOCAL_WORKERS = 4
 _MOST_CLUSTER_RUNS = 8
+
+_interrupted = threading.Event()
 
 
 @dataclass(frozen=True)
@@ -77,7 +80,7 @@ def _run_side_by_side(
     try:
         with progress("Areas and years", len(partitions)) as advance:
             futures = {
-                key: pool.submit(_run_partition, study.folder, study.out, key, partition, force)
+                key: pool.submit(_run_in_worker, study.folder, study.out, key, partition, force)
                 for key, partition in partitions.items()
             }
             for key, future in futures.items():
@@ -89,6 +92,17 @@ def _run_side_by_side(
                 advance(1)
     finally:
         pool.shutdown(cancel_futures=True)
+
+
+def _run_in_worker(folder: Path, out: Path, key: str, partition: Partition, force: bool) -> RunResult:
+    """The pool hands a worker its next partition even after Ctrl+C."""
+    if _interrupted.is_set():
+        raise KeyboardInterrupt
+    try:
+        return _run_partition(folder, out, key, partition, force, has_spare_core=False)
+    except KeyboardInterrupt:
+        _interrupted.set()
+        raise
 
 
 @cache
@@ -118,7 +132,7 @@ def _refusing_failed_storage(partition: Partition) -> Iterator[None]:
 
 
 def _run_partition(
-    folder: Path, out: Path, key: str, partition: Partition, force: bool, has_spare_core: bool = False
+    folder: Path, out: Path, key: str, partition: Partition, force: bool, *, has_spare_core: bool
 ) -> RunResult:
     try:
         with _refusing_failed_storage(partition):

@@ -1,15 +1,18 @@
 """Real processes, killed, starved of disk and run at once."""
 
+import os
 import resource
 import shutil
 import signal
 import subprocess
 import sys
+import threading
 
 import dagster as dg
 import duckdb
 import pytest
 
+from cdcm_pipeline.engine.database import Database
 from cdcm_pipeline.publish import folder_swap
 from cdcm_pipeline.publish.issues import verify
 from cdcm_pipeline.publish.partition import Partition
@@ -74,6 +77,33 @@ def test_a_kill_at_any_stage_leaves_whole_outputs_and_the_next_run_finishes(stal
     assert csv_bytes(out) == new
     with dg.DagsterInstance.from_config(str(out / ".dagster")) as instance:
         assert sum(not run.is_finished for run in instance.get_runs()) <= 1
+
+
+def test_ctrl_c_stops_every_partition_with_no_traceback(example, tmp_path):
+    for area in ("north", "south"):
+        make_plain_year(example, tmp_path / "study" / area / "2026-27")
+    script = KILLED_IN.replace("os.kill(os.getpid(), signal.SIGKILL)", "os.killpg(os.getpid(), signal.SIGINT)")
+    stopped = subprocess.run(
+        [sys.executable, "-c", script, "cdcm_pipeline.engine.ledger", "asdict", "6", "run", "study", "--workers", "1"],
+        cwd=tmp_path,
+        check=False,
+        capture_output=True,
+        text=True,
+        start_new_session=True,
+    )
+    assert (stopped.returncode, "Traceback" in stopped.stderr) == (130, False), stopped.stderr
+    assert not (tmp_path / "out" / "south").exists()
+
+
+def test_ctrl_c_within_a_query_is_an_interrupt_and_not_an_error():
+    handler = signal.signal(signal.SIGINT, signal.default_int_handler)
+    try:
+        with Database() as db:
+            threading.Timer(0.1, os.kill, [os.getpid(), signal.SIGINT]).start()
+            with pytest.raises(KeyboardInterrupt):
+                db.rows("select max(hash(range)) from range(5e9::bigint)")
+    finally:
+        signal.signal(signal.SIGINT, handler)
 
 
 @pytest.mark.parametrize("most_bytes", [20_000, 3_000_000])
