@@ -122,6 +122,16 @@ class Contract:
         """Typed rows of this table, each with its scenario and where it was written."""
         dtypes = {"scenario": "int64", **{name: column.dtype for name, column in self.columns.items()}}
         dtypes["origin"] = "object"
-        return pd.DataFrame(
-            {name: pd.Series([record.get(name) for record in records], dtype=dtype) for name, dtype in dtypes.items()}
-        )
+        values = {name: [record.get(name) for record in records] for name in dtypes}
+        for name in (name for name in self.key if self.columns[name].kind == "text"):
+            values[name] = _as_first_spelt(values[name], values["scenario"])
+        return pd.DataFrame({name: pd.Series(values[name], dtype=dtype) for name, dtype in dtypes.items()})
+
+
+def _as_first_spelt(names: list[Any], scenarios: list[Any]) -> list[Any]:
+    """Names that differ only in their case are one name."""
+    first: dict[tuple[int, str], str] = {}
+    return [
+        first.setdefault((scenario, name.lower()), name) if isinstance(name, str) else name
+        for scenario, name in zip(scenarios, names, strict=True)
+    ]

@@ -60,13 +60,7 @@ def _cell_message(column: Column, value: object) -> str:
 def _repeated_keys(contract: Contract, rows: pd.DataFrame) -> Iterator[Finding]:
     if not contract.key:
         return
-    # Free text differs only in what it says, not in its case.
-    keys = rows[["scenario"]].assign(
-        **{
-            part: rows[part].str.lower() if contract.columns[part].kind == "text" else rows[part]
-            for part in contract.key
-        }
-    )
+    keys = rows[["scenario", *contract.key]]
     repeated = keys.duplicated() & keys[contract.key[0]].notna()
     if not repeated.any():
         return

@@ -1,6 +1,7 @@
 """Prices totals that come in a file: aggregated data, and LDNOs' reports."""
 
-from collections.abc import Callable
+import unicodedata
+from collections.abc import Callable, Iterator
 from pathlib import Path
 
 import pandas as pd
@@ -9,8 +10,9 @@ import pyarrow as pa
 from cdcm_pipeline import limits
 from cdcm_pipeline.analysis.billing import Bills, prepared, supply_rows
 from cdcm_pipeline.engine.workspace import Workspace
-from cdcm_pipeline.problems import InputError, Problem, refusal
+from cdcm_pipeline.problems import InputError, Problem, quoted, refusal
 from cdcm_pipeline.rules.years import year_of
+from cdcm_pipeline.study.cells import plain
 from cdcm_pipeline.study.folders import Area
 from data_contracts import billing as contracts
 
@@ -85,7 +87,17 @@ def aggregated_bills(area: Area, data: pd.DataFrame, due_dates: pd.DataFrame | N
         supply_rows(workspace, contracts.DUE_DATES, contracts.DUE_DATES.frame([]) if due_dates is None else due_dates)
 
     bills = _priced(area, _by_year(data, data["settlement_date"], tariffs), tariffs, supply, is_bulk=True)
-    return Bills(bills.lines, bills.warnings + (_interest_problems(bills.lines, due_dates) if len(data) else []))
+    interest = _interest_problems(bills.lines, due_dates) if len(data) else []
+    return Bills(bills.lines, [*bills.warnings, *_parties_spelt_alike(data), *interest])
+
+
+def _parties_spelt_alike(data: pd.DataFrame) -> Iterator[Problem]:
+    """A run under another spelling would be billed in full, and not as a reconciliation."""
+    first: dict[str, str] = {}
+    for party, origin in data.drop_duplicates("party")[["party", "origin"]].itertuples(index=False):
+        if (other := first.setdefault(plain(unicodedata.normalize("NFKC", party)), party)) != party:
+            message = f"Found {quoted(party)}, which is billed apart from {quoted(other)}. Spell one party one way."
+            yield Problem(message, "warning", file=origin.file, row=origin.row, column="party")
 
 
 def _interest_problems(lines: pd.DataFrame, due_dates: pd.DataFrame | None) -> list[Problem]:

@@ -43,6 +43,14 @@ def test_a_later_run_owes_the_difference_with_interest(year, tmp_path, priced):
     assert priced("aggregated", year.parent, data, "--due-dates", dates).code == 1
 
 
+def test_a_party_is_one_party_in_any_case_and_a_near_spelling_is_a_warning(year, tmp_path, priced):
+    rows = "Acme,2026-06-01,SF,1,0,1000,0,0\nACME,2026-06-01,R1,1,0,1100,0,0\nAcme.,2026-06-02,SF,1,0,10,0,0\n"
+    ran = priced("aggregated", year.parent, write(tmp_path / "data.csv", DATA + rows))
+    totals = ran.rows.groupby(["party", "run"])["amount_gbp"].sum().to_dict()
+    assert totals == {("Acme", "SF"): 100, ("Acme", "R1"): 10, ("Acme.", "SF"): 1}
+    assert "row 4, column party\n  Found 'Acme.', which is billed apart from 'Acme'" in ran.err
+
+
 @pytest.mark.parametrize(
     ("llfc", "words"), [("999", "does not give one tariff"), ("005", "no rates for"), ("1", "again")]
 )
