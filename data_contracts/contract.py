@@ -13,7 +13,7 @@ from data_contracts.batch import Batch, Finding
 Kind = Literal[
     "number", "whole", "number_or_name", "text", "lower_case", "name", "yes_no",
     "date", "timestamp", "month", "year", "month_day", "clock_time",
-    "llfc", "mpan", "mpans", "site",
+    "llfc", "ssc", "mpan", "mpans", "site",
 ]  # fmt: skip
 Rule = Callable[[pd.DataFrame, Batch], Iterable[Finding]]
 

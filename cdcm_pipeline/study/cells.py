@@ -18,6 +18,7 @@ from data_contracts.contract import Column
 _INVISIBLE = dict.fromkeys(map(ord, "\ufeff\u200b\u200c\u200d\u200e\u200f\u2060\u00ad"))
 _PRINTED_EXTRAS = re.compile(r"\s+(or\s+ct|with\s+residual)\b", re.IGNORECASE)
 _DASH = re.compile(r"£?\s*[-\u2013\u2014]")
+_SPREADSHEET_ERROR = re.compile(r"#(N/A|NAME\?|(DIV/0|NULL|NUM|REF|SPILL|VALUE)!)")
 _YES_NO = {"yes": "yes", "y": "yes", "true": "yes", "1": "yes", "no": "no", "n": "no", "false": "no", "0": "no"}
 
 
@@ -68,6 +69,11 @@ def parse_llfc(cell: object) -> str:
     return text.zfill(3)
 
 
+def _parse_ssc(cell: object) -> str:
+    digits = text_of(cell).removesuffix(".0")
+    return digits.zfill(4) if digits.isdigit() else text_of(cell)
+
+
 def _parse_charging_year(cell: object) -> str:
     year = parse_year(text_of(cell))
     if not year:
@@ -86,6 +92,7 @@ _PARSERS: dict[str, Callable[[object], object]] = {
     "lower_case": lambda cell: text_of(cell).lower().replace("_", " "),
     "yes_no": _parse_yes_no,
     "llfc": parse_llfc,
+    "ssc": _parse_ssc,
     "mpan": lambda cell: parse_mpan(text_of(cell)),
     "mpans": lambda cell: parse_mpans(text_of(cell)),
     "site": lambda cell: parse_mpan(text_of(cell)) if looks_like_mpan(text_of(cell)) else text_of(cell),
@@ -122,6 +129,8 @@ def value_of(cell: object, column: Column, mark: DecimalMark) -> object:
     text = text_of(cell)
     if not text:
         return column.blank
+    if _SPREADSHEET_ERROR.fullmatch(text) and not column.optional:
+        raise ValueError("which is a spreadsheet's error, not a value. Mend the formula, and save the file again.")
     if column.kind == "number_or_name":
         value = text if text[0].isalpha() else number_of(cell, mark)
         return None if value is None else str(value)

@@ -51,6 +51,12 @@ def test_a_party_is_one_party_in_any_case_and_a_near_spelling_is_a_warning(year,
     assert "row 4, column party\n  Found 'Acme.', which is billed apart from 'Acme'" in ran.err
 
 
+def test_a_spreadsheets_error_is_not_a_name(year, tmp_path, priced):
+    ran = priced("aggregated", year.parent, write(tmp_path / "data.csv", f"{DATA}#REF!,2026-06-01,SF,1,1,1,1,1\n"))
+    assert (ran.code, ran.out) == (1, "")
+    assert "column party\n  Found '#REF!', which is a spreadsheet's error" in ran.err
+
+
 @pytest.mark.parametrize(
     ("llfc", "words"), [("999", "does not give one tariff"), ("005", "no rates for"), ("1", "again")]
 )
@@ -91,9 +97,8 @@ def test_a_report_is_read_by_position_and_an_adjustment_may_be_negative(year, tm
 
 
 def test_a_nested_report_is_written_and_priced_with_each_mpan_counted_once(example, year, tmp_path, cdcm, priced):
-    data = write(
-        tmp_path / "nested.csv", (example / "billing" / "nested.csv").read_text().replace("2027-06", "2026-06")
-    )
+    text = (example / "billing" / "nested.csv").read_text().replace("2027-06", "2026-06")
+    data = write(tmp_path / "nested.csv", text.replace("0393", "393", 2))  # As a spreadsheet saves it.
     report = tmp_path / "nested.xls"
     options = ["--ldno", "NEST", "--gsp-group", "_E", "--out", report]
     cdcm("bill", "portfolio", "nested", data, "--month", "2026-06", *options)
