@@ -90,9 +90,8 @@ def check_years(years: Sequence[AreaYear]) -> list[Problem]:
         if step.group != "review" and not step.checks and workspace.applies(step.name)
     ]
     workspace.build(*names, thorough=True)
-    forecast = workspace.batch.only(workspace.batch.tables["forecast"]["scenario"].unique().tolist())
-    if passed := sorted(set(forecast.scenarios["scenario"]) - workspace.failed_scenarios()):
-        review = Workspace(graph, forecast.only(passed), staging=workspace.staging)
+    if passed := sorted(set(workspace.batch.tables["forecast"]["scenario"]) - workspace.failed_scenarios()):
+        review = Workspace(graph, workspace.batch.only(passed), staging=workspace.staging)
         review.build("review_runs")
         return list(dict.fromkeys([*workspace.problems(), *review.problems()]))
     return workspace.problems()

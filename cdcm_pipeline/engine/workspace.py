@@ -87,8 +87,7 @@ class Workspace:
     def run(self, step: Step) -> None:
         if step.build is None:
             raise KeyError(f"The table {step.name!r} exists only within the command that supplies it.")
-        found = list(step.build(self) or [])
-        self.findings[step.name] = found
+        self.findings[step.name] = list(step.build(self) or [])
 
     def supply(self, name: str, rows: pd.DataFrame | pa.Table) -> None:
         """Give a step's table, in place of building it."""

@@ -53,8 +53,8 @@ def run_study(study: Study, partitions: dict[str, Partition], *, force: bool, wo
             _launcher(study.folder, study.out).prepare_workers(areas)
     most = _MOST_CLUSTER_RUNS if os.environ.get(BROKER_VARIABLE) else min(CORES, _MOST_LOCAL_WORKERS)
     allowed = workers or most
-    if min(allowed, len(waiting)) > 1:
-        results |= dict(_run_side_by_side(study, waiting, force, min(allowed, len(waiting))))
+    if (at_once := min(allowed, len(waiting))) > 1:
+        results |= dict(_run_side_by_side(study, waiting, force, at_once))
     else:
         for key, partition in waiting.items():
             results[key] = _run_partition(study.folder, study.out, key, partition, force, has_spare_core=allowed > 1)

@@ -9,7 +9,7 @@ from markupsafe import Markup
 
 from cdcm_pipeline.engine.fingerprints import product_version
 from cdcm_pipeline.engine.memos import remembered
-from cdcm_pipeline.engine.workspace import Workspace, problems_of
+from cdcm_pipeline.engine.workspace import Workspace
 from cdcm_pipeline.publish.review_tables import DISCLAIMER, REVIEW_TABLES, STEPS, ReviewPack, review_pack, warnings_of
 from cdcm_pipeline.rules.facts import rule_table
 from cdcm_pipeline.rules.tariffs import USER_TYPES
@@ -107,7 +107,7 @@ def _checks(workspace: Workspace) -> list[tuple[str, int]]:
     """Each check that was run, and how many warnings it raised."""
     steps = (workspace.graph[name] for name in workspace.graph["report_html"].follows)
     checks = [
-        (step.description, len(problems_of(workspace.batch, workspace.findings[step.name])))
+        (step.description, len(workspace.findings[step.name]))
         for step in steps
         if step.checks and step.name in workspace.findings
     ]

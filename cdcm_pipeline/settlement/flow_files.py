@@ -20,7 +20,6 @@ def read_flow(job: Job, header: str, header_line: int) -> Outcome:
                     line, stated, after = part.trailers[0]
                     trailer, is_last = (writer.lines_before + line, stated), not after
                 records += part.record_count
-                writer.outcome.proves_clock |= part.proves_clock
                 if not writer.write(part):
                     return writer.outcome
         if trailer is None:

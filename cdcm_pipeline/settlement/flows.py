@@ -12,7 +12,7 @@ from cdcm_pipeline.rules.mpans import parse_mpan
 from cdcm_pipeline.settlement import clock, labels
 from cdcm_pipeline.settlement.blocks import line_block
 from cdcm_pipeline.settlement.clock import SLOTS, Integers
-from cdcm_pipeline.settlement.decoding import Coded, Decoder, Fault, Floats
+from cdcm_pipeline.settlement.decoding import Coded, Decoder, Fault, Floats, dictionary_coded
 from cdcm_pipeline.settlement.layout import Options
 from cdcm_pipeline.settlement.parts import Part, whole_amounts
 from cdcm_pipeline.settlement.stretches import Readings
@@ -183,7 +183,7 @@ class _Records:
     """A chunk's lines. Most lines are repeated many times, so only the distinct ones are split into fields."""
 
     def __init__(self, lines: pa.Array, flow: Flow) -> None:
-        coded = lines if pa.types.is_dictionary(lines.type) else lines.dictionary_encode()
+        coded = dictionary_coded(lines)
         self._codes = coded.indices.to_numpy()
         self._distinct = pc.utf8_trim(coded.dictionary, " \t\x1a")
         split = pc.split_pattern(pc.binary_join_element_wise(self._distinct, "||", ""), "|", max_splits=3)
