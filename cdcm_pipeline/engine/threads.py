@@ -19,7 +19,7 @@ def in_order(work: Callable[[Item], Result], items: Iterable[Item]) -> Iterator[
         waiting: deque[Future[Result]] = deque()
         for item in items:
             waiting.append(pool.submit(work, item))
-            if len(waiting) > THREADS + 1:
+            if len(waiting) > 2 * THREADS:
                 yield waiting.popleft().result()
         while waiting:
             yield waiting.popleft().result()

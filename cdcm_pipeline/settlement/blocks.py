@@ -5,6 +5,8 @@ import csv
 import re
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
+from itertools import takewhile
+from operator import eq
 from typing import IO, Any
 
 import numpy as np
@@ -22,6 +24,8 @@ CODED_TEXT = pa.dictionary(pa.int32(), pa.string())
 
 _SAMPLE_BYTES = 8 * limits.LINE_BYTES
 _LONGEST_RECORD_BYTES = 100 * limits.MEGABYTE
+# More than the longest day has.
+_LINES_LOOKED_AHEAD = 52
 _NO_DELIMITER = "\x01"
 _LINE_END = re.compile(rb"\r\n|\r|\n")
 
@@ -34,6 +38,12 @@ class Block:
     lines: Integers
     line_count: int
     widths: Integers | None = None
+
+    @classmethod
+    def of(cls, columns: dict[int, pa.Array]) -> "Block":
+        """A block with a row on each line."""
+        count = len(next(iter(columns.values())))
+        return cls(columns, np.arange(1, count + 1, dtype=np.int32), count)
 
 
 def utf8_pieces(stream: IO[bytes]) -> Iterator[bytes]:
@@ -52,9 +62,19 @@ def _bytes_to_a_line_end(stream: IO[bytes]) -> int:
         return CHUNK_BYTES
     start = stream.tell()
     stream.seek(start + CHUNK_BYTES)
-    rest_of_line = stream.readline(limits.LINE_BYTES)
+    lines = stream.read(limits.LINE_BYTES).split(b"\n", _LINES_LOOKED_AHEAD)
     stream.seek(start)
-    return CHUNK_BYTES + len(rest_of_line)
+    # A day starts at the line that is least like the one above it, and whole days are the quickest to add up.
+    count = min(
+        range(2, len(lines)),
+        key=lambda line: _leading_bytes_shared(*lines[line - 1 : line + 1]),
+        default=len(lines) - 1,
+    )
+    return CHUNK_BYTES + sum(len(line) + 1 for line in lines[:count])
+
+
+def _leading_bytes_shared(line: bytes, other: bytes) -> int:
+    return sum(takewhile(bool, map(eq, line, other)))
 
 
 def first_lines(piece: bytes, count: int) -> list[str]:
@@ -116,13 +136,12 @@ def text_block(chunk: bytes, delimiter: str, width: int, types: dict[int, pa.Dat
         )
 
     table = parse(chunk if chunk.isascii() else chunk.decode(errors="replace").encode())
-    line_count = table.num_rows + len(ragged)
-    lines = np.arange(1, line_count + 1, dtype=np.int32)
     if not ragged:
-        return Block({place: _in_one_piece(table[str(place)]) for place in types}, lines, line_count)
+        return Block.of({place: _in_one_piece(table[str(place)]) for place in types})
 
+    line_count = table.num_rows + len(ragged)
     rows = [_cells_of(text, delimiter) for text in ragged.values()]
-    lines = np.concatenate([np.delete(lines, np.array(list(ragged)) - 1), list(ragged)])
+    lines = np.concatenate([np.delete(np.arange(1, line_count + 1), np.array(list(ragged)) - 1), list(ragged)])
     widths = [
         max(min(len(row), width), *(place + 1 for place, cell in enumerate(row) if cell.strip()), 0) for row in rows
     ]

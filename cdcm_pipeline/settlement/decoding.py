@@ -91,16 +91,24 @@ class Decoder:
             cells = cells.cast(pa.string())  # By way of text, 41.1 stays 41.1.
         if pa.types.is_floating(cells.type) or pa.types.is_integer(cells.type):
             return np.asarray(cells.cast(pa.float64(), safe=False).to_numpy(zero_copy_only=False))
-        if self.mark == "." and pa.types.is_string(cells.type):
-            try:
-                is_blank = pc.binary_length(cells).to_numpy(zero_copy_only=False) == 0
-                filled = pc.if_else(is_blank, None, cells) if is_blank.any() else cells
-                plain = filled.cast(pa.float64())
-                if pc.is_finite(plain).false_count == 0:
-                    return np.asarray(plain.to_numpy(zero_copy_only=False))
-            except pa.ArrowInvalid:
-                pass
+        if self.mark == "." and (plain := _plain_numbers(cells)) is not None:
+            return plain
         return self.coded(cells, column, lambda text: number_of(text, self.mark)).array(np.float64, np.nan)
+
+
+def _plain_numbers(cells: pa.Array) -> Floats | None:
+    """The quick way to read a column of text in which every number is written as a program would write it."""
+    if pa.types.is_dictionary(cells.type) and not cells.null_count:
+        distinct = _plain_numbers(cells.dictionary)
+        return None if distinct is None else distinct.take(cells.indices.to_numpy())
+    if not pa.types.is_string(cells.type):
+        return None
+    is_blank = pc.binary_length(cells).to_numpy(zero_copy_only=False) == 0
+    try:
+        plain = (pc.if_else(is_blank, None, cells) if is_blank.any() else cells).cast(pa.float64())
+    except pa.ArrowInvalid:
+        return None
+    return None if pc.is_finite(plain).false_count else np.asarray(plain.to_numpy(zero_copy_only=False))
 
 
 def two_digit_numbers(cells: pa.Array) -> Integers | None:
@@ -122,8 +130,13 @@ def dictionary_coded(cells: pa.Array) -> pa.DictionaryArray:
         return cells.dictionary_encode()
     # Comparing each cell with the one above is three times as fast as hashing it.
     starts = np.concatenate([[0], pc.indices_nonzero(_changes(cells)).to_numpy().astype(np.int64) + 1])
-    runs = cells.take(starts).dictionary_encode()
-    codes = np.repeat(runs.indices.to_numpy(), np.diff(starts, append=len(cells)))
+    return coded_runs(cells.take(starts), starts, len(cells))
+
+
+def coded_runs(first_cells: pa.Array, starts: Integers, count: int) -> pa.DictionaryArray:
+    """A column of `count` cells, in which each of `first_cells` is repeated from its start to the next one's."""
+    runs = first_cells.dictionary_encode()
+    codes = np.repeat(runs.indices.to_numpy(), np.diff(starts, append=count))
     return pa.DictionaryArray.from_arrays(codes, runs.dictionary, safe=False)
 
 

@@ -5,7 +5,6 @@ from collections.abc import Callable, Iterator
 from dataclasses import replace
 from itertools import chain
 
-import numpy as np
 import pyarrow as pa
 import pyarrow.parquet as pq
 
@@ -13,12 +12,13 @@ from cdcm_pipeline import limits
 from cdcm_pipeline.engine.threads import in_order
 from cdcm_pipeline.problems import Problem, refusal
 from cdcm_pipeline.settlement.archives import seekable
-from cdcm_pipeline.settlement.blocks import Block, text_block
+from cdcm_pipeline.settlement.blocks import Block
 from cdcm_pipeline.settlement.decoding import Decoder
 from cdcm_pipeline.settlement.headings import heading_score, recognise
 from cdcm_pipeline.settlement.jobs import Job, NotReadingsError, Outcome, Writer, checked_for_trend, text_chunks
 from cdcm_pipeline.settlement.long_rows import read_long
 from cdcm_pipeline.settlement.parts import Part
+from cdcm_pipeline.settlement.regular_lines import Splitter
 from cdcm_pipeline.settlement.rows import Rows
 from cdcm_pipeline.settlement.shape import Shape
 from cdcm_pipeline.settlement.stamps import Convention, proven_convention, settle_repeated_hour
@@ -67,14 +67,13 @@ def read_text_table(job: Job, top: list[str]) -> Outcome:
     delimiter = delimiter_of("\n".join(top[:HEADING_SEARCH_ROWS]) + "\n", heading_score)
     rows = [[text_of(cell) for cell in next(csv.reader([line[:100_000]], delimiter=delimiter), [])] for line in top]
     shape, line = _find_shape(rows, job, job.file)
-    types = dict.fromkeys(_used_places(shape), pa.string())
+    splitter = Splitter(delimiter, len(shape.headings), _used_places(shape))
     numbers = {row[place] for row in rows[line:] for place in shape.value_places if place < len(row)}
     mark = decimal_mark(numbers, delimiter)
 
     def parts(convention: Convention) -> Iterator[Part]:
         read = _block_reader(shape, convention, mark)
-        width = len(shape.headings)
-        return in_order(lambda chunk: read(text_block(chunk, delimiter, width, types)), text_chunks(job, line))
+        return in_order(lambda chunk: read(splitter.split(chunk)), text_chunks(job, line))
 
     return _read_table(job, job.file, shape, line, parts)
 
@@ -95,16 +94,12 @@ def read_parquet(job: Job) -> Outcome:
                 batches = source.iter_batches(
                     _PARQUET_BATCH_CELLS // len(places), columns=[names[place] for place in places]
                 )
-                blocks = (_block({place: batch[names[place]] for place in places}, len(batch)) for batch in batches)
+                blocks = (Block.of({place: batch[names[place]] for place in places}) for batch in batches)
                 return in_order(_block_reader(shape, convention), blocks)
 
             return _read_table(job, job.file, shape, 0, parts)
     except (pa.ArrowInvalid, pa.ArrowNotImplementedError, UnicodeDecodeError) as error:
         raise refusal(f"This Parquet file cannot be read ({error}). Get it again.", job.file) from None
-
-
-def _block(columns: dict[int, pa.Array], row_count: int) -> Block:
-    return Block(columns, np.arange(1, row_count + 1, dtype=np.int32), row_count)
 
 
 def read_workbook(job: Job) -> list[Outcome]:
@@ -136,7 +131,7 @@ def _read_sheet(job: Job, file: str, rows: list[list[str]]) -> Outcome:
     }
 
     def parts(convention: Convention) -> Iterator[Part]:
-        yield _block_reader(shape, convention)(_block(columns, len(body)))
+        yield _block_reader(shape, convention)(Block.of(columns))
 
     return _read_table(job, file, shape, line, parts)
 
