@@ -58,6 +58,8 @@ def ends_after_it_starts(rows: pd.DataFrame, start: str, end: str) -> Iterator[F
 
 def overlapping(spells: pd.DataFrame, owner: list[str]) -> pd.DataFrame:
     """The spells that start before the same owner's previous one ends, with that one's row as `other_row`."""
+    if spells[owner[0]].is_unique:
+        return spells[:0].assign(other_row=0)
     ordered = spells.dropna(subset=[owner[0], "from_date"]).sort_values("from_date", kind="stable")
     ordered = ordered.assign(last_day=ordered["to_date"].fillna(pd.Timestamp("9999-12-31")))
     previous = ordered.groupby(["scenario", *owner])[["last_day", "origin"]].shift()

@@ -64,7 +64,8 @@ class Writer:
             # Dictionaries alone make a file as small as compression does, in half the time.
             compression="none",
             write_batch_size=_AMOUNTS_IN_A_BATCH,
-            write_statistics=["settlement_date", "kind", "quantity"],
+            # These let a query pass over whole row groups.
+            write_statistics=["settlement_date", "kind", "quantity", "period_count"],
         )
 
     def __enter__(self) -> "Writer":
@@ -85,7 +86,8 @@ class Writer:
         outcome.proves_clock |= part.proves_clock
         self.repeated += [replace(each, lines=each.lines.astype(np.int64) + before) for each in part.repeated]
         for stretches in part.stretches:
-            self.add(stretches.set_column(SCHEMA.get_field_index("line"), "line", pc.add(stretches["line"], before)))
+            lines = pc.add(stretches["line"], before)
+            self.add(stretches.set_column(SCHEMA.get_field_index("line"), SCHEMA.field("line"), lines))
         self.lines_before += part.line_count
         del outcome.problems[limits.PROBLEMS_PER_FILE :]
         return len(outcome.problems) < limits.PROBLEMS_PER_FILE

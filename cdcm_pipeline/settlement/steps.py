@@ -127,6 +127,9 @@ SETTLEMENT_STEPS = [
         inputs=("history_files",),
         when=("history_files",),
         is_view=True,
-        column_notes={"amounts": "Millionths of a kWh or kVArh, from first_period onwards."},
+        column_notes={
+            "amounts": "Millionths of a kWh or kVArh, from first_period onwards.",
+            "negative_periods": "As bits, period 1 lowest.",
+        },
     ),
 ]

@@ -23,16 +23,17 @@ LABEL_TYPES = {
     "created": pa.timestamp("us"),
     "is_estimated": pa.bool_(),
 }
+_STRETCH_TYPES = {
+    "settlement_date": pa.date32(),
+    "first_period": pa.int32(),
+    "period_count": pa.int32(),
+    "amounts": pa.list_(pa.field("item", pa.int64(), nullable=False)),
+    "negative_periods": pa.int64(),
+    "line": pa.int64(),
+    "line_step": pa.int32(),
+}
 SCHEMA = pa.schema(
-    {
-        **LABEL_TYPES,
-        "settlement_date": pa.date32(),
-        "first_period": pa.int32(),
-        "period_count": pa.int32(),
-        "amounts": pa.list_(pa.field("item", pa.int64(), nullable=False)),
-        "line": pa.int64(),
-        "line_step": pa.int32(),
-    }
+    [*LABEL_TYPES.items(), *(pa.field(name, kind, nullable=False) for name, kind in _STRETCH_TYPES.items())]
 )
 _WORTH_SORTING = 4
 
@@ -116,18 +117,28 @@ def packed(readings: Readings) -> tuple[pa.Table, Trend]:
         name: _label_column(readings.labels.get(name, Coded([None])), starts, kind)
         for name, kind in LABEL_TYPES.items()
     }
+    first_periods = readings.half_hours[starts] - clock.midnights()[days[starts]] + 1
     columns |= {
         "settlement_date": pa.array(days[starts]).cast(pa.date32()),
-        "first_period": readings.half_hours[starts] - clock.midnights()[days[starts]] + 1,
+        "first_period": first_periods,
         "period_count": np.diff(offsets),
         "amounts": pa.ListArray.from_arrays(offsets, amounts, SCHEMA.field("amounts").type),
+        "negative_periods": _negative_periods(amounts, starts, first_periods),
         "line": readings.lines[starts],
         "line_step": line_steps[starts],
     }
     return pa.table(columns, schema=SCHEMA), trend
 
 
+def _negative_periods(amounts: Integers, starts: Integers, first_periods: Integers) -> Integers:
+    """For each stretch, as bits, period 1 lowest."""
+    rows = np.flatnonzero(amounts < 0)
+    stretches = starts.searchsorted(rows, side="right") - 1
+    masks = np.zeros(len(starts), np.int64)
+    np.bitwise_or.at(masks, stretches, 1 << (first_periods[stretches] - 1 + rows - starts[stretches]))
+    return masks
+
+
 def _label_column(label: Coded, rows: Integers, kind: pa.DataType) -> pa.Array:
-    return pa.array(label.values, kind).take(
-        np.zeros(len(rows), np.int32) if label.codes is None else label.codes[rows]
-    )
+    values = pa.array(label.values, kind)
+    return pa.repeat(values[0], len(rows)) if label.codes is None else values.take(label.codes[rows])

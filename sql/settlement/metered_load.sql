@@ -2,7 +2,8 @@
 -- Law: Schedule 16 ¶42-43
 -- Key: scenario, user_type, settlement_date, settlement_period
 -- When: history_files
-with stretches as not materialized (
+with merged as (
+    -- Nearly every stretch is a whole day, of 46 periods or more. Adding those up first leaves little to unpack.
     select
         scenario,
         user_type,
@@ -10,19 +11,15 @@ with stretches as not materialized (
         first_period,
         period_count,
         lost_periods,
-        amounts,
-        first_period = 1 and period_count = 48 and lost_periods = 0 and list_min(amounts) >= 0 as is_plain_day
+        bit_or(negative_periods) as negative_periods,
+        sums_by_place(amounts)[1:period_count] as amounts
     from owned_readings
-),
-
--- Nearly every stretch is a plain day. Adding those together first leaves little to unpack.
-merged as (
-    select scenario, user_type, settlement_date, first_period, period_count, lost_periods, amounts from stretches
-    where not is_plain_day
+    where period_count >= 46
+    group by scenario, user_type, settlement_date, first_period, period_count, lost_periods
     union all
-    select scenario, user_type, settlement_date, 1, 48, 0, sums_of_48(amounts) from stretches
-    where is_plain_day
-    group by scenario, user_type, settlement_date
+    select scenario, user_type, settlement_date, first_period, period_count, lost_periods, negative_periods, amounts
+    from owned_readings
+    where period_count < 46
 ),
 
 readings as (
@@ -31,6 +28,7 @@ readings as (
         user_type,
         settlement_date,
         lost_periods,
+        negative_periods,
         unnest(periods_of(first_period, period_count)) as settlement_period,
         unnest(amounts) as amount
     from merged
@@ -42,7 +40,7 @@ select
     settlement_date,
     settlement_period,
     sum(amount) / 1e6 as kwh,  -- Summed as whole numbers, so that no order of files can change it.
-    min(amount) < 0 as has_negative_reading
+    bit_or(negative_periods) & period_mask(settlement_period, 1) != 0 as has_negative_reading
 from readings
 where is_kept(lost_periods, settlement_period)
 group by scenario, user_type, settlement_date, settlement_period

@@ -13,6 +13,7 @@ select
     readings.first_period,
     readings.period_count,
     readings.amounts,
+    readings.negative_periods,
     readings.is_estimated,
     readings.lost_periods
 from settled_readings as readings

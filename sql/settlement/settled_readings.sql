@@ -15,6 +15,7 @@ select
     staged.first_period,
     staged.period_count,
     staged.amounts,  -- Millionths of a kWh or kVArh, from first_period onwards.
+    staged.negative_periods,
     staged.is_estimated,
     coalesce(superseded.lost_periods, 0) as lost_periods  -- As bits, period 1 lowest.
 from staged_readings as staged

@@ -3,9 +3,22 @@
 -- Law: Schedule 16 ¶43-44
 -- Key: scenario, file_number, stretch
 -- When: history_files
-with contested_days as (
-    select scenario, kind, series, measurement_class, quantity, settlement_date
+with hashed as not materialized (
+    select *, hash(scenario, kind, series, measurement_class, quantity, settlement_date) as day_hash
     from staged_readings
+),
+
+-- Most days come as one stretch. A hash rules those out in half the time that their own keys would take.
+repeated_hashes as (
+    select day_hash from hashed
+    group by day_hash
+    having count(*) > 1
+),
+
+contested_days as (
+    select scenario, kind, series, measurement_class, quantity, settlement_date
+    from hashed
+    semi join repeated_hashes using (day_hash)
     group by scenario, kind, series, measurement_class, quantity, settlement_date
     having sum(period_count) > bit_count(bit_or(period_mask(first_period, period_count)))
 ),
