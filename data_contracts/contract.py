@@ -30,6 +30,7 @@ class Column:
 
     name: str
     heading: str
+    noun: str
     kind: Kind
     description: str
     unit: str
@@ -52,6 +53,7 @@ def field(
     description: str,
     *,
     heading: str | None = None,
+    noun: str | None = None,
     unit: str = "",
     kind: Kind | None = None,
     choices: Iterable[str] = (),
@@ -60,7 +62,10 @@ def field(
     optional: bool = False,
     **limits: float,
 ) -> Any:
-    """A pandera field. `blank` is what an empty cell means; an `optional` column may be left out of the file."""
+    """A pandera field. `blank` is what an empty cell means; an `optional` column may be left out of the file.
+
+    `noun` is what a message calls one value, where the column's name will not do.
+    """
     names = list(choices)
     nullable = nullable or (optional and blank is None)
     checks: dict[str, Any] = {**limits, "isin": names or None}
@@ -70,6 +75,7 @@ def field(
         metadata={
             "kind": kind or ("name" if names else None),
             "heading": heading,
+            "noun": noun,
             "unit": unit,
             "limits": limits,
             "choices": names,
@@ -114,6 +120,7 @@ class Contract:
         for name, column in self.schema.columns.items():
             notes = dict(column.metadata)
             notes["heading"] = notes["heading"] or name
+            notes["noun"] = notes["noun"] or name
             notes["kind"] = notes["kind"] or ("number" if "float" in str(column.dtype) else "text")
             columns[name] = Column(name=name, description=column.description, nullable=column.nullable, **notes)
         return columns

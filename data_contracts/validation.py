@@ -49,8 +49,7 @@ def _cell_message(column: Column, value: object) -> str:
     if not isinstance(value, str | float) or pd.isna(value):
         return f"This has no value, but it needs one ({meaning}). Fill it in."
     if isinstance(value, str):
-        noun = "kind of day" if column.name == "days" else column.name
-        return f"Found {quoted(value)}, which is not a known {noun}. {suggestion(value, column.choices)}"
+        return f"Found {quoted(value)}, which is not a known {column.noun}. {suggestion(value, column.choices)}"
     message = f"Found {quoted(value)}, but it must be {column.allowed_range or 'finite'} ({meaning})."
     if column.unit == "fraction" and 1.5 <= value <= 100:
         return f"{message} If you meant {quoted(value)}%, write {quoted(value / 100)}."

@@ -29,7 +29,7 @@ class TimeBandHours(pa.DataFrameModel):
 
 
 class Spans(pa.DataFrameModel):
-    days: str = field("Bank holidays are ordinary days.", choices=DAYS)
+    days: str = field("Bank holidays are ordinary days.", noun="kind of day", choices=DAYS)
     from_date: str = field("First date, MM-DD.", kind="month_day")
     to_date: str = field("Last date, MM-DD. It may be earlier in the calendar year.", kind="month_day")
     start: str = field("UK clock time, on the half hour.", kind="clock_time")

@@ -54,6 +54,7 @@ CASES = {
         "start",
         "gap on weekdays, 16:00 to 16:30",
     ),
+    "an unknown kind of day": ("time_bands", "weekday", "holiday", 2, "days", "not a known kind of day"),
     "an overlap in the time bands": ("time_bands", "03-31,07:00,16:00", "03-31,07:00,17:00", 3, "start", "overlap"),
 }
 
