@@ -101,7 +101,7 @@ class Schedule:
                 self._unrounded.append(annex.problem(message, row, column, "warning"))
         if all(number is None for number in numbers.values()):
             return {}
-        return {each: _as_shown(numbers[each] or 0, DECIMALS[each]) for each in components_of(tariff)}
+        return {each: as_shown(numbers[each] or 0, DECIMALS[each]) for each in components_of(tariff)}
 
     @cached_property
     def time_bands(self) -> pd.DataFrame:
@@ -177,9 +177,9 @@ class Schedule:
                     return
 
 
-def _as_shown(number: float, decimals: int) -> float:
-    """What a spreadsheet displays, and so what was published."""
-    return float(Decimal(f"{number:.15g}").quantize(Decimal(10) ** -decimals, ROUND_HALF_UP, Context(prec=400)))
+def as_shown(number: float, decimals: int) -> float:
+    """What was published: the macro `spreadsheet_round`, for a reader that starts no database. A test ties the two."""
+    return float(Decimal(f"{number:.15g}").quantize(Decimal(10) ** -decimals, ROUND_HALF_UP, Context(prec=400))) + 0
 
 
 def _number(sheet: Sheet, row: int, column: int, problems: list[Problem]) -> float | None:

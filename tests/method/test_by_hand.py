@@ -8,6 +8,7 @@ from cdcm_pipeline.analysis.method import method_graph
 from cdcm_pipeline.engine.sql_files import macro_files
 from cdcm_pipeline.engine.workspace import Workspace
 from cdcm_pipeline.study.loading import load_years
+from cdcm_pipeline.study.schedule import as_shown
 from tests.support import append, errors_of, next_year, rate, set_parameter, swap, table, write
 
 
@@ -108,7 +109,7 @@ def test_thin_bands_merge_in_the_laws_order(sites, groups):
 )
 def test_rates_round_as_a_spreadsheet_does(amount, decimals, expected):
     [(rounded,)] = evaluate("spreadsheet_round", f"select spreadsheet_round('{amount!r}'::double, {decimals})")
-    assert repr(rounded) == expected
+    assert repr(rounded) == repr(as_shown(amount, decimals)) == expected
 
 
 def test_mpans_at_higher_boundaries_share_the_pass_through(year):
