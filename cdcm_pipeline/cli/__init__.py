@@ -10,7 +10,7 @@ import typer
 from cdcm_pipeline import progress
 from cdcm_pipeline.cli import beside, billing, calculating, explaining, history, portfolio, running
 from cdcm_pipeline.cli.messages import report
-from cdcm_pipeline.engine.processes import tune_interpreter
+from cdcm_pipeline.engine.interpreter import tune_interpreter
 from cdcm_pipeline.problems import InputError, Problem
 
 app = typer.Typer(

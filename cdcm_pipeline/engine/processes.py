@@ -1,23 +1,12 @@
-"""Sets up the processes that are ours alone: the command's own, and its workers. Never used by the Python API."""
+"""Worker processes that stop with their parent."""
 
-import gc
 import multiprocessing
 import os
 import signal
-import sys
 import threading
 from concurrent.futures import ProcessPoolExecutor
 
-from cdcm_pipeline import limits
-
-
-def tune_interpreter() -> None:
-    # Importing pandas makes a great many objects and no garbage; sweeping them costs a fifth of a short command.
-    gc.set_threshold(200_000, 50, 50)
-    # Once it has freed a block this large, glibc reuses big blocks instead of asking the system for each afresh.
-    bytes(30 * limits.MEGABYTE)
-    # Where Hypothesis is installed, pandera takes a third of a second to import it, for a feature that we do not use.
-    sys.modules.setdefault("hypothesis", None)  # type: ignore[arg-type]
+from cdcm_pipeline.engine.interpreter import tune_interpreter
 
 
 def worker_pool(workers: int) -> ProcessPoolExecutor:
