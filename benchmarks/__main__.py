@@ -84,7 +84,7 @@ def history(root: Path) -> None:
     scan = after_start_up("scan_flow", area / "settlement" / "readings")
     compare("The same as a D0036", after_start_up("load_factors", area), "its bare scan", scan, "6")
     area = _history_area(root, "large", 10_000, data.write_long_csv)
-    compare("175 million readings", after_start_up("load_factors", area), "17.5 million", ours, "12", 1)
+    compare("175 million readings", after_start_up("load_factors", area), "17.5 million", ours, "12", 3)
     shutil.rmtree(area)
 
 
