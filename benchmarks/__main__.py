@@ -79,7 +79,7 @@ def history(root: Path) -> None:
     compare(
         name, ours, "a bare DuckDB scan", after_start_up("scan_csv", area / "settlement" / "readings"), "4; 3 (aim)"
     )
-    compare(name, ours, "plain pandas", after_start_up("plain_pandas", area), "0.33", 9)
+    compare(name, ours, "plain pandas", after_start_up("plain_pandas", area), "0.33", 15)
     area = _history_area(root, "flow", 1000, data.write_d0036)
     scan = after_start_up("scan_flow", area / "settlement" / "readings")
     compare("The same as a D0036", after_start_up("load_factors", area), "its bare scan", scan, "6")

@@ -19,7 +19,7 @@ from cdcm_pipeline.settlement.archives import is_plain_file
 from cdcm_pipeline.settlement.clock import Integers
 from cdcm_pipeline.study.text_files import encoding_of
 
-CHUNK_BYTES = 8 * limits.MEGABYTE
+CHUNK_BYTES = 12 * limits.MEGABYTE
 CODED_TEXT = pa.dictionary(pa.int32(), pa.string())
 
 _SAMPLE_BYTES = 8 * limits.LINE_BYTES

@@ -112,7 +112,9 @@ def _plain_numbers(cells: pa.Array) -> Floats | None:
 
 
 def two_digit_numbers(cells: pa.Array) -> Integers | None:
-    """The quick way to read a column of text that holds nothing else."""
+    """The quick way to read a column that holds nothing else."""
+    if pa.types.is_int8(cells.type) and not cells.null_count:
+        return np.asarray(cells)
     if not pa.types.is_string(cells.type) or cells.null_count or pc.max(pc.binary_length(cells)).as_py() not in (1, 2):
         return None
     try:

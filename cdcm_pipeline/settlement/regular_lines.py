@@ -1,10 +1,11 @@
 """Splits the usual big file into the same cells as the general parser would, in half the time.
 
 Its lines have a head that is the same all day, such as `9900000000015,2022-04-01,`, and a tail of short cells, such as
-`17,41.1`. A head is parsed only where it differs from the one above, and a short cell is handled as one 64-bit word.
+`17,41.1`. A head is split only where it differs from the one above, and a short cell is handled as one 64-bit word.
 """
 
 from dataclasses import dataclass
+from itertools import pairwise
 
 import numpy as np
 import pandas as pd
@@ -14,6 +15,7 @@ from numpy.typing import NDArray
 from cdcm_pipeline.settlement.blocks import Block, text_block
 from cdcm_pipeline.settlement.clock import Integers
 from cdcm_pipeline.settlement.decoding import coded_runs
+from cdcm_pipeline.study.text_files import DELIMITERS
 
 _WORD_BYTES = 8
 _SAMPLE_LINES = 100
@@ -21,7 +23,7 @@ _SHORTEST_MEAN_RUN = 4
 _LIKELY_DISTINCT_CELLS = 10_000
 # With more than this in a column, the general parser is the quicker.
 _MOST_DISTINCT_CELLS = 60_000
-_LINE_FEED, _RETURN = b"\n\r"
+_LINE_FEED, _RETURN, _ZERO = b"\n\r0"
 
 Bytes = NDArray[np.uint8]
 
@@ -32,17 +34,21 @@ class _IrregularError(Exception):
 
 @dataclass
 class Splitter:
-    """Splits one file's chunks into the columns at `places`. From the first irregular one, the general parser does."""
+    """Splits one file's chunks into the columns at `places`. From the first irregular one, the general parser does.
+
+    In a regular chunk, the settlement periods come as numbers.
+    """
 
     delimiter: str
     width: int
     places: list[int]
+    period_place: int | None
     is_regular: bool = True
 
     def split(self, chunk: bytes) -> Block:
         if self.is_regular:
             try:
-                columns = _regular_columns(chunk, self.delimiter, self.width)
+                columns = _regular_columns(chunk, self.delimiter, self.width, self.period_place)
                 return Block.of({place: columns[place] for place in self.places})
             except _IrregularError:
                 self.is_regular = False
@@ -54,11 +60,11 @@ def _require(holds: object) -> None:
         raise _IrregularError
 
 
-def _regular_columns(chunk: bytes, delimiter: str, width: int) -> list[pa.DictionaryArray]:
+def _regular_columns(chunk: bytes, delimiter: str, width: int, period_place: int | None) -> list[pa.Array]:
+    """Cells are taken from the end of every line until only its head is left. Raises _IrregularError."""
     text = np.frombuffer(chunk, np.uint8)
-    # A zero byte would be lost in a word's padding.
-    _require(chunk.endswith(b"\n") and delimiter.isascii() and text.min() > 0)
     ends = np.flatnonzero(text == _LINE_FEED)
+    _require(len(ends) > 1 and chunk.endswith(b"\n") and delimiter in DELIMITERS)
     starts = np.zeros_like(ends)
     np.add(ends[:-1], 1, out=starts[1:])
     head = _likely_head(chunk[: ends[:_SAMPLE_LINES][-1]].split(b"\n"), delimiter.encode(), width)
@@ -66,11 +72,13 @@ def _regular_columns(chunk: bytes, delimiter: str, width: int) -> list[pa.Dictio
         ends -= 1
         _require((text.take(ends) == _RETURN).all())
 
-    head_width = head.count(delimiter.encode())
-    tail = [_take_last_cells(text, ends, ord(delimiter)) for _ in range(head_width, width)]
+    tail = [
+        (_take_last_numbers if place == period_place else _take_last_cells)(text, ends, ord(delimiter))
+        for place in reversed(range(head.count(delimiter.encode()), width))
+    ]
     _require((ends - starts == len(head) - 1).all())
-    firsts = _lines_with_new_heads(text, starts, len(head))
-    heads = _split_heads(_bytes_at(text, starts[firsts], len(head)), delimiter, head_width)
+    firsts = _lines_with_new_heads(text, starts, len(head) - 1)  # Each is now known to end in a delimiter.
+    heads = _split_heads(_bytes_at(text, starts[firsts], len(head)), ord(delimiter))
     return [*(coded_runs(cells, firsts, len(starts)) for cells in heads), *reversed(tail)]
 
 
@@ -98,6 +106,7 @@ def _bytes_at(text: Bytes, starts: Integers, size: int) -> Bytes:
 def _take_last_cells(text: Bytes, ends: Integers, delimiter: int) -> pa.DictionaryArray:
     """The short cells that stop at `ends`. Each end is moved back to the delimiter before its cell."""
     last_bytes = _bytes_at(text, ends - _WORD_BYTES, _WORD_BYTES).ravel()
+    _require(last_bytes.min() > 0)  # A zero byte would be lost in a word's padding.
     # A bit for each byte, the last lowest: a cell is as long as the zeros below the lowest delimiter.
     delimiters = np.packbits(last_bytes == delimiter)
     lengths = np.bitwise_count((delimiters - 1) & ~delimiters)
@@ -107,28 +116,45 @@ def _take_last_cells(text: Bytes, ends: Integers, delimiter: int) -> pa.Dictiona
     words = last_bytes.view("<u8")
     words >>= 8 * (_WORD_BYTES - lengths)
     codes, distinct = pd.factorize(words, size_hint=_LIKELY_DISTINCT_CELLS)
-    held = distinct.tobytes()
-    _require(len(distinct) <= _MOST_DISTINCT_CELLS and held.isascii() and not any(mark in held for mark in b'"\r\n'))
+    _require(len(distinct) <= _MOST_DISTINCT_CELLS and _is_plain(distinct.tobytes()))
     cells = pa.array(distinct.view("S8"), pa.binary()).view(pa.string())
     return pa.DictionaryArray.from_arrays(codes, cells, safe=False)
+
+
+def _take_last_numbers(text: Bytes, ends: Integers, delimiter: int) -> pa.Int8Array:
+    """As `_take_last_cells`, for cells of one digit or two."""
+    ends -= 2
+    first_bytes, units = text.take(ends), text[1:].take(ends) - _ZERO
+    has_tens = first_bytes != delimiter
+    tens = (first_bytes - _ZERO) * has_tens
+    ends -= has_tens
+    _require(max(tens.max(), units.max()) <= 9 and (text.take(ends) == delimiter).all())
+    return pa.array((10 * tens + units).view(np.int8))
 
 
 def _lines_with_new_heads(text: Bytes, starts: Integers, head_bytes: int) -> Integers:
     """The last line always counts as one, since whole words could run past its end."""
     spare_bytes = -head_bytes % _WORD_BYTES
     words = _bytes_at(text, starts[:-1], head_bytes + spare_bytes).view("<u8")
-    words[:, -1] <<= 8 * spare_bytes
+    if spare_bytes:
+        words[:, -1] <<= 8 * spare_bytes
     is_new = np.zeros(len(starts), bool)
     is_new[[0, -1]] = True
     is_new[np.flatnonzero(words[1:] != words[:-1]) // words.shape[1] + 1] = True
     return np.flatnonzero(is_new)
 
 
-def _split_heads(heads: Bytes, delimiter: str, width: int) -> list[pa.Array]:
-    lines = np.column_stack([heads, np.full(len(heads), _LINE_FEED, np.uint8)]).tobytes()
-    _require(b"\r" not in lines)
-    block = text_block(lines, delimiter, width + 1, dict.fromkeys(range(width + 1), pa.string()))
-    *columns, after_last_delimiter = block.columns.values()
-    # Otherwise a head has the wrong number of cells, or leaves a quotation mark open.
-    _require(block.widths is None and after_last_delimiter.equals(pa.repeat("", len(heads))))
+def _split_heads(heads: Bytes, delimiter: int) -> list[pa.StringArray]:
+    """Every head must have its delimiters in the same places."""
+    is_delimiter = heads == delimiter
+    _require(_is_plain(heads.tobytes()) and (is_delimiter == is_delimiter[0]).all())
+    columns = []
+    for before, after in pairwise([-1, *np.flatnonzero(is_delimiter[0])]):
+        cells = heads[:, before + 1 : after]
+        offsets = np.arange(len(cells) + 1, dtype=np.int32) * cells.shape[1]
+        columns.append(pa.StringArray.from_buffers(len(cells), pa.py_buffer(offsets), pa.py_buffer(cells.tobytes())))
     return columns
+
+
+def _is_plain(cells: bytes) -> bool:
+    return cells.isascii() and not any(mark in cells for mark in b'"\r\n')

@@ -67,7 +67,7 @@ def read_text_table(job: Job, top: list[str]) -> Outcome:
     delimiter = delimiter_of("\n".join(top[:HEADING_SEARCH_ROWS]) + "\n", heading_score)
     rows = [[text_of(cell) for cell in next(csv.reader([line[:100_000]], delimiter=delimiter), [])] for line in top]
     shape, line = _find_shape(rows, job, job.file)
-    splitter = Splitter(delimiter, len(shape.headings), _used_places(shape))
+    splitter = Splitter(delimiter, len(shape.headings), _used_places(shape), shape.places.get("period"))
     numbers = {row[place] for row in rows[line:] for place in shape.value_places if place < len(row)}
     mark = decimal_mark(numbers, delimiter)
 
