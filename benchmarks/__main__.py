@@ -3,6 +3,7 @@
 All inputs are generated from the example. The history group needs 7 GB of temporary space.
 """
 
+import os
 import shutil
 import subprocess
 import sys
@@ -70,6 +71,7 @@ def scenarios(root: Path) -> None:
 def _history_area(root: Path, name: str, sites: int, write: Callable[..., None]) -> Path:
     data.write_register(root / name, sites)
     write(root / name / "settlement" / "readings", sites, data.history_year())
+    os.sync()  # Or the system would still be writing it out, on one of the cores that are being timed.
     return root / name
 
 
