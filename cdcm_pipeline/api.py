@@ -11,9 +11,9 @@ from cdcm_pipeline.analysis import what_ifs
 from cdcm_pipeline.analysis.compare import bridge_between, compare_tariffs
 from cdcm_pipeline.analysis.explain_sites import explain_any_rate
 from cdcm_pipeline.engine.workspace import Workspace
+from cdcm_pipeline.method.area_batches import derive_factors_in_passes
 from cdcm_pipeline.method.assemble import method_graph
 from cdcm_pipeline.method.calculate import Calculation
-from cdcm_pipeline.method.passes import derive_factors_in_passes
 from cdcm_pipeline.method.tariff_inputs import TARIFF_TARGETS
 from cdcm_pipeline.problems import InputError, Problem, errors_in, quoted, refusal, suggestion
 from cdcm_pipeline.study.folders import find_years

@@ -10,7 +10,7 @@ from cdcm_pipeline.analysis.tariff_sets import TariffSet, is_year_of_inputs, rat
 from cdcm_pipeline.engine.workspace import Workspace
 from cdcm_pipeline.method.assemble import method_graph
 from cdcm_pipeline.method.calculate import Calculation, calculate_years
-from cdcm_pipeline.method.review.review_pass import run_with_bridges, table_of_pass
+from cdcm_pipeline.method.forecast_and_bridge.review_pass import run_with_bridges, table_of_pass
 from cdcm_pipeline.method.tariff_inputs import tariff_inputs_of
 from cdcm_pipeline.problems import InputError, Problem, errors_in, refusal
 from cdcm_pipeline.rules.tariffs import COMPONENTS, DECIMALS

@@ -20,8 +20,8 @@ def workbook(
 ) -> None:
     """Write one year's calculation as a workbook of live formulas."""
     from cdcm_pipeline.method.calculate import calculate_years
-    from cdcm_pipeline.publish.workbook.destination import check_destination
-    from cdcm_pipeline.publish.workbook.write import write_workbook
+    from cdcm_pipeline.publish.live_workbook.destination import check_destination
+    from cdcm_pipeline.publish.live_workbook.write import write_workbook
     from cdcm_pipeline.study.folders import find_one_year
 
     area_year = find_one_year(study, area, year)

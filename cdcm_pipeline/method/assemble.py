@@ -6,10 +6,10 @@ from cdcm_pipeline.engine.graph import Graph
 from cdcm_pipeline.engine.sql_files import sql_steps
 from cdcm_pipeline.method.asset_scaling import ASSET_SCALING
 from cdcm_pipeline.method.edcm_loop import EDCM_LOOP
+from cdcm_pipeline.method.forecast_and_bridge.bridge import bridge_steps
+from cdcm_pipeline.method.forecast_and_bridge.forecast import FORECAST_STEPS
+from cdcm_pipeline.method.forecast_and_bridge.review_pass import REVIEW_STEPS
 from cdcm_pipeline.method.plausibility.steps import PLAUSIBILITY_STEPS
-from cdcm_pipeline.method.review.bridge import bridge_steps
-from cdcm_pipeline.method.review.forecast import FORECAST_STEPS
-from cdcm_pipeline.method.review.review_pass import REVIEW_STEPS
 from cdcm_pipeline.method.supplied_tables import SUPPLIED_STEPS
 from cdcm_pipeline.method.tariff_contract import TARIFFS_MEET_CONTRACT
 from cdcm_pipeline.settlement.sources import SETTLEMENT_STEPS

@@ -7,8 +7,8 @@ import pandas as pd
 
 from cdcm_pipeline.engine.graph import is_quick
 from cdcm_pipeline.engine.workspace import Staging, Workspace
+from cdcm_pipeline.method.area_batches import derive_factors_in_passes
 from cdcm_pipeline.method.assemble import method_graph
-from cdcm_pipeline.method.passes import derive_factors_in_passes
 from cdcm_pipeline.method.plausibility.findings import SETTINGS, quick_warnings
 from cdcm_pipeline.method.tariff_inputs import TARIFF_TARGETS
 from cdcm_pipeline.problems import InputError, Problem, errors_in, ranked, refusal

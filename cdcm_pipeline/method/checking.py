@@ -8,9 +8,9 @@ from typing import Any
 import pandas as pd
 
 from cdcm_pipeline.engine.workspace import Workspace
+from cdcm_pipeline.method.area_batches import passes
 from cdcm_pipeline.method.assemble import method_graph
 from cdcm_pipeline.method.check_results import Comparison
-from cdcm_pipeline.method.passes import passes
 from cdcm_pipeline.method.plausibility.steps import FINDINGS
 from cdcm_pipeline.problems import Problem, ranked
 from cdcm_pipeline.progress import progress

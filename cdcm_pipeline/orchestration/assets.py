@@ -12,7 +12,7 @@ import dagster as dg
 from cdcm_pipeline.orchestration.recorder import Event, Recorder
 from cdcm_pipeline.orchestration.specs import PARTITION_TAG, Names, asset_spec, check_specs, file_spec
 from cdcm_pipeline.problems import InputError
-from cdcm_pipeline.runs.reports import MANIFEST_ASSET, Asset, Report, RunError
+from cdcm_pipeline.runs.asset_states import MANIFEST_ASSET, Asset, RunError, Snapshot
 
 ANNUAL_JOB = "annual_run"
 # Marks a run from `cdcm run`, the sensor or the schedule. It selects what changed, and goes on to all below that.
@@ -20,7 +20,7 @@ ONLY_CHANGES_TAG = "cdcm/only_changes"
 FORCE_TAG = "cdcm/force"
 
 # Brings the named assets of the run's partition up to date.
-Work = Callable[[dg.AssetExecutionContext, Collection[str]], Generator[Report, None, None]]
+Work = Callable[[dg.AssetExecutionContext, Collection[str]], Generator[Snapshot, None, None]]
 
 
 @contextmanager
@@ -72,9 +72,9 @@ def tariff_assets(
             selected.append(MANIFEST_ASSET)
         recorder = Recorder(context, assets, names, supplied)
         try:
-            with closing(work(context, selected)) as reports:
-                for report in reports:
-                    yield from recorder.events(report)
+            with closing(work(context, selected)) as snapshots:
+                for snapshot in snapshots:
+                    yield from recorder.events(snapshot)
         except InputError as error:
             raise failure_of(error) from None
 

@@ -18,12 +18,12 @@ from cdcm_pipeline.orchestration.specs import AREA_YEARS, PARTITION_TAG, Names
 from cdcm_pipeline.orchestration.unfinished_runs import fail_killed_runs
 from cdcm_pipeline.problems import InputError
 from cdcm_pipeline.rules.years import year_starting
+from cdcm_pipeline.runs.asset_states import MANIFEST_ASSET
 from cdcm_pipeline.runs.catalogue import VERSION_LENGTH, catalogue
 from cdcm_pipeline.runs.partition import OpenPartition, Partition, PartitionBusyError
 from cdcm_pipeline.runs.planning import first_assets, input_signature, output_signature
-from cdcm_pipeline.runs.reporting import current_reports, file_versions
-from cdcm_pipeline.runs.reports import MANIFEST_ASSET
 from cdcm_pipeline.runs.study_run import Study
+from cdcm_pipeline.runs.updating import current_snapshots, file_versions
 
 SENSOR_SECONDS = 10
 # Dagster gives up on a tick after a minute. What is not reached is looked at in the next.
@@ -177,7 +177,7 @@ class Automation:
             with partition.opened(wait_seconds=0) as opened:
                 self._observe(record, opened)
                 assets = first_assets(opened)
-                if not assets and not record.agrees_with(current_reports(opened), self.sources):
+                if not assets and not record.agrees_with(current_snapshots(opened), self.sources):
                     assets = [MANIFEST_ASSET]
         except PartitionBusyError:
             raise

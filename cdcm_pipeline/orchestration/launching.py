@@ -15,7 +15,7 @@ from cdcm_pipeline.orchestration.record import Record
 from cdcm_pipeline.orchestration.specs import AREA_YEARS, Names
 from cdcm_pipeline.orchestration.unfinished_runs import FROM_COMMAND_TAG, fail_killed_runs
 from cdcm_pipeline.problems import InputError, Problem
-from cdcm_pipeline.runs.reports import Report, RunOrder
+from cdcm_pipeline.runs.asset_states import RunOrder, Snapshot
 
 QUIET: dict[str, object] = {"loggers": {"console": {"config": {"log_level": "CRITICAL"}}}}
 # Capturing output hides the terminal from the progress bar, and starts processes that print tracebacks on Ctrl+C.
@@ -49,14 +49,14 @@ def instance_in(environment: Mapping[str, str]) -> dg.DagsterInstance:
     return _instance(Path(environment["DAGSTER_HOME"]))
 
 
-def is_recorded(order: RunOrder, reports: Iterable[Report]) -> bool:
-    return Record(prepared_instance(order), Names(), order.key).agrees_with(reports)
+def is_recorded(order: RunOrder, snapshots: Iterable[Snapshot]) -> bool:
+    return Record(prepared_instance(order), Names(), order.key).agrees_with(snapshots)
 
 
-def record_run(order: RunOrder, reports: Generator[Report, None, None]) -> None:
-    """Make one run, whose op draws on `reports`. Raises InputError if it fails."""
+def record_run(order: RunOrder, snapshots: Generator[Snapshot, None, None]) -> None:
+    """Make one run, whose op draws on `snapshots`. Raises InputError if it fails."""
     names = Names()
-    assets = tariff_assets(order.assets, names, lambda *_: reports)
+    assets = tariff_assets(order.assets, names, lambda *_: snapshots)
     selection = dg.AssetSelection.assets(*map(names.asset, order.selection))
     definitions = dg.Definitions(assets, jobs=[dg.define_asset_job(ANNUAL_JOB, selection)])
     result = definitions.resolve_job_def(ANNUAL_JOB).execute_in_process(

@@ -10,7 +10,7 @@ import dagster as dg
 
 from cdcm_pipeline.engine import lineage
 from cdcm_pipeline.orchestration.specs import Names
-from cdcm_pipeline.runs.reports import AssetState, Query
+from cdcm_pipeline.runs.asset_states import AssetState, Query
 
 
 def metadata_of(state: AssetState, names: Names) -> dict[str, Any]:

@@ -13,7 +13,7 @@ from cdcm_pipeline.orchestration.launching import QUIET, instance_in, raise_fail
 from cdcm_pipeline.orchestration.specs import AREA_YEARS
 from cdcm_pipeline.orchestration.study_definitions import definitions_of, executor
 from cdcm_pipeline.problems import Problem, refusal
-from cdcm_pipeline.runs.reports import RunError, RunOrder
+from cdcm_pipeline.runs.asset_states import RunError, RunOrder
 from cdcm_pipeline.runs.study_run import BROKER_VARIABLE, Study
 
 _PING_SECONDS = 10

@@ -14,8 +14,8 @@ import yaml
 
 from cdcm_pipeline.engine.fingerprints import digest
 from cdcm_pipeline.orchestration.home import dagster_home
+from cdcm_pipeline.runs.asset_states import Report
 from cdcm_pipeline.runs.partition import Partition
-from cdcm_pipeline.runs.reports import Report
 from cdcm_pipeline.runs.study_run import partition_key
 
 _STORAGE_SETTINGS = {"storage", "event_log_storage", "local_artifact_storage", "instance_class"}

@@ -7,7 +7,7 @@ from functools import cached_property
 import dagster as dg
 
 from cdcm_pipeline.orchestration.specs import PARTITION_TAG, Names
-from cdcm_pipeline.runs.reports import MANIFEST_ASSET, AssetState, Report
+from cdcm_pipeline.runs.asset_states import MANIFEST_ASSET, AssetState, Snapshot
 
 DATA_VERSION_TAG = "dagster/data_version"
 STAMP_TAG = "cdcm/stamp"
@@ -62,11 +62,11 @@ class Record:
             return False
         return self._failure_times.get(self.names.asset(state.name), 0) < event.timestamp
 
-    def agrees_with(self, reports: Iterable[Report], supplied: Iterable[str] = ()) -> bool:
+    def agrees_with(self, snapshots: Iterable[Snapshot], supplied: Iterable[str] = ()) -> bool:
         return all(
-            all(self.is_true(state, self.materialisation(self.names.asset(state.name))) for state in report.assets)
-            and not self.unobserved(report.file_versions, supplied)
-            for report in reports
+            all(self.is_true(state, self.materialisation(self.names.asset(state.name))) for state in snapshot.assets)
+            and not self.unobserved(snapshot.file_versions, supplied)
+            for snapshot in snapshots
         )
 
     @cached_property

@@ -1,4 +1,4 @@
-"""Turns a run's reports into Dagster's events, so that after the run its record equals what is on disk."""
+"""Turns a run's snapshots into Dagster's events, so that after the run its record equals what is on disk."""
 
 from collections.abc import Collection, Iterator, Mapping
 from typing import Any
@@ -9,7 +9,7 @@ from cdcm_pipeline.orchestration.metadata import metadata_of
 from cdcm_pipeline.orchestration.record import DATA_VERSION_TAG, STAMP_TAG, Record, observation, tag_of
 from cdcm_pipeline.orchestration.specs import Names
 from cdcm_pipeline.problems import errors_in
-from cdcm_pipeline.runs.reports import Asset, AssetState, CheckState, Report
+from cdcm_pipeline.runs.asset_states import Asset, AssetState, CheckState, Snapshot
 
 Event = dg.MaterializeResult[Any] | dg.AssetCheckResult
 
@@ -33,13 +33,13 @@ class Recorder:
         # The assets whose version in Dagster this run has changed.
         self.changed: set[dg.AssetKey] = set()
 
-    def events(self, report: Report) -> Iterator[Event]:
-        self._observe(report.file_versions)
-        for state in report.assets:
+    def events(self, snapshot: Snapshot) -> Iterator[Event]:
+        self._observe(snapshot.file_versions)
+        for state in snapshot.assets:
             yield from self._events_of(state)
-        for result in report.refusals:
+        for result in snapshot.refusals:
             yield from self._check(result)
-        for key in map(self.names.asset, report.absent):
+        for key in map(self.names.asset, snapshot.absent):
             self._withdraw(key)
 
     def _observe(self, file_versions: Mapping[str, str]) -> None:

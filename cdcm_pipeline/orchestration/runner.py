@@ -17,13 +17,13 @@ from cdcm_pipeline.orchestration.receipts import has_receipt, keep_receipt
 from cdcm_pipeline.orchestration.second_process import is_worthwhile, record_elsewhere
 from cdcm_pipeline.problems import InputError, Problem, refusal
 from cdcm_pipeline.progress import progress
+from cdcm_pipeline.runs.asset_states import MANIFEST_ASSET, Report, RunError, RunOrder, storage_failure_in
 from cdcm_pipeline.runs.catalogue import catalogue
 from cdcm_pipeline.runs.issues import departures_from_last_issue
 from cdcm_pipeline.runs.partition import OpenPartition, Partition, PartitionBusyError
 from cdcm_pipeline.runs.planning import first_assets
-from cdcm_pipeline.runs.reporting import counted_steps, current_reports, run_reports
-from cdcm_pipeline.runs.reports import MANIFEST_ASSET, Report, RunError, RunOrder, storage_failure_in
 from cdcm_pipeline.runs.study_run import BROKER_VARIABLE, Study
+from cdcm_pipeline.runs.updating import counted_steps, current_snapshots, update_assets
 
 # Each worker needs about 1 GB.
 _MOST_LOCAL_WORKERS = 4
@@ -69,7 +69,7 @@ def _result_if_current(partition: Partition) -> RunResult | None:
         return None
     try:
         with partition.opened(wait_seconds=0) as opened:
-            is_current = not first_assets(opened) and has_receipt(partition, current_reports(opened))
+            is_current = not first_assets(opened) and has_receipt(partition, current_snapshots(opened))
             return _result(opened, {}) if is_current else None
     except PartitionBusyError:
         return None
@@ -149,7 +149,7 @@ def _brought_up_to_date(study: Study, key: str, partition: Partition, force: boo
 
 def _is_recorded(order: RunOrder, opened: OpenPartition) -> bool:
     """Whether Dagster's record of a current partition is true."""
-    reports = current_reports(opened)
+    reports = current_snapshots(opened)
     if has_receipt(opened.partition, reports):
         return True
     from cdcm_pipeline.orchestration.launching import is_recorded
@@ -164,7 +164,7 @@ def _run_here(order: RunOrder, opened: OpenPartition, has_spare_core: bool) -> d
     made: list[Report] = []
 
     def reports(before_publishing: Callable[[], None] = lambda: None) -> Generator[Report, None, None]:
-        for report in run_reports(opened, before_publishing=before_publishing):
+        for report in update_assets(opened, before_publishing=before_publishing):
             made.append(report)
             yield report
 

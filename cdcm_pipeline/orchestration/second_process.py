@@ -15,7 +15,7 @@ from pathlib import Path
 from cdcm_pipeline.engine.processes import Helper, helper_process
 from cdcm_pipeline.engine.threads import CORES
 from cdcm_pipeline.problems import InputError, Problem
-from cdcm_pipeline.runs.reports import Report, RunError, RunOrder, storage_failure_in
+from cdcm_pipeline.runs.asset_states import Report, RunError, RunOrder, storage_failure_in
 
 _STARTED = "started"
 _KILLED = "The process that records the run was killed, perhaps for lack of memory. Run again, or try --workers 1."

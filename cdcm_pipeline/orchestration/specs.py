@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 import dagster as dg
 
-from cdcm_pipeline.runs.reports import FIRST_STAGE, Asset
+from cdcm_pipeline.runs.asset_states import FIRST_STAGE, Asset
 
 AREA_YEARS = dg.DynamicPartitionsDefinition(name="area_years")
 PARTITION_TAG = "dagster/partition"

@@ -15,10 +15,10 @@ from cdcm_pipeline.orchestration.history_staging import staging_job
 from cdcm_pipeline.orchestration.specs import Names
 from cdcm_pipeline.orchestration.unfinished_runs import claiming_lock, fail_killed_runs
 from cdcm_pipeline.problems import quoted, refusal, suggestion
+from cdcm_pipeline.runs.asset_states import Snapshot
 from cdcm_pipeline.runs.catalogue import catalogue
-from cdcm_pipeline.runs.reporting import run_reports
-from cdcm_pipeline.runs.reports import Report
 from cdcm_pipeline.runs.study_run import BROKER_VARIABLE, Study
+from cdcm_pipeline.runs.updating import update_assets
 from data_contracts.inputs import INPUTS
 
 TeamAsset = dg.AssetsDefinition | dg.AssetSpec | dg.AssetKey | str
@@ -98,7 +98,9 @@ def _own_checks(names: Names) -> dg.AssetSelection:
     return dg.AssetSelection.checks(*keys)
 
 
-def _work(study: Study, context: dg.AssetExecutionContext, selected: Collection[str]) -> Generator[Report, None, None]:
+def _work(
+    study: Study, context: dg.AssetExecutionContext, selected: Collection[str]
+) -> Generator[Snapshot, None, None]:
     key, instance, run_id = context.partition_key, context.instance, context.run.run_id
     partition = study.partition(key)
     with partition.opened(force=FORCE_TAG in context.run.tags) as opened:
@@ -106,4 +108,4 @@ def _work(study: Study, context: dg.AssetExecutionContext, selected: Collection[
         if (run := instance.get_run_by_id(run_id)) and run.is_finished:
             raise dg.Failure("This run was given up before a worker took its step.", allow_retries=False)
         with claiming_lock(instance, run_id, partition.work_folder):
-            yield from run_reports(opened, selected)
+            yield from update_assets(opened, selected)

@@ -10,10 +10,10 @@ from cdcm_pipeline.engine.workspace import Workspace
 from cdcm_pipeline.formats.schedule.write import SCHEDULE_TABLES, write_schedule
 from cdcm_pipeline.method.assemble import method_graph
 from cdcm_pipeline.publish import data_files
+from cdcm_pipeline.publish.live_workbook.step import workbook_step
 from cdcm_pipeline.publish.report import REPORT_TABLES, write_report
-from cdcm_pipeline.publish.review_tables import REVIEW_TABLES, warnings_of, write_review_csv
-from cdcm_pipeline.publish.review_workbook import write_review_workbook
-from cdcm_pipeline.publish.workbook.step import workbook_step
+from cdcm_pipeline.publish.review_pack.tables import REVIEW_TABLES, warnings_of, write_review_csv
+from cdcm_pipeline.publish.review_pack.workbook import write_review_workbook
 from data_contracts.batch import Finding
 
 # The tables whose own building can raise a warning.

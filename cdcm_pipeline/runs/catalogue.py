@@ -12,7 +12,7 @@ from cdcm_pipeline.engine.sql_files import SqlStep
 from cdcm_pipeline.engine.steps import Step
 from cdcm_pipeline.publish.outputs import annual_graph
 from cdcm_pipeline.runs import manifest
-from cdcm_pipeline.runs.reports import CONTRACT_CHECK, FIRST_STAGE, ISSUE_CHECK, MANIFEST_ASSET, Asset, Check
+from cdcm_pipeline.runs.asset_states import CONTRACT_CHECK, FIRST_STAGE, ISSUE_CHECK, MANIFEST_ASSET, Asset, Check
 from data_contracts.inputs import INPUTS
 
 # Its check takes the errors that belong to no one table, such as a workbook that will not open.

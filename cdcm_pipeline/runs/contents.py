@@ -4,8 +4,8 @@ from cdcm_pipeline.engine.database import identifier
 from cdcm_pipeline.engine.ledger import Outcome
 from cdcm_pipeline.engine.sql_files import SqlStep
 from cdcm_pipeline.engine.workspace import Workspace
+from cdcm_pipeline.runs.asset_states import Contents, Query
 from cdcm_pipeline.runs.partition import OpenPartition
-from cdcm_pipeline.runs.reports import Contents, Query
 from data_contracts.inputs import INPUTS
 
 _PREVIEW_ROWS = 8

@@ -19,8 +19,8 @@ from cdcm_pipeline.engine.workspace import Staging, Workspace
 from cdcm_pipeline.files import atomic
 from cdcm_pipeline.problems import InputError, Problem, Severity, errors_in, refusal
 from cdcm_pipeline.publish.outputs import annual_graph
+from cdcm_pipeline.runs.asset_states import RunError
 from cdcm_pipeline.runs.manifest import MANIFEST, manifest_of, manifest_text, read_manifest
-from cdcm_pipeline.runs.reports import RunError
 from cdcm_pipeline.study.folders import AreaYear
 from cdcm_pipeline.study.loading import load_years
 

@@ -4,9 +4,9 @@ from collections.abc import Iterable
 from pathlib import Path
 
 from cdcm_pipeline.engine.fingerprints import digest
+from cdcm_pipeline.runs.asset_states import MANIFEST_ASSET
 from cdcm_pipeline.runs.partition import OpenPartition, Partition
-from cdcm_pipeline.runs.reporting import errors_by_input
-from cdcm_pipeline.runs.reports import MANIFEST_ASSET
+from cdcm_pipeline.runs.updating import errors_by_input
 from cdcm_pipeline.study.folders import files_under
 from data_contracts.inputs import INPUTS
 

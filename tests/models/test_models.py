@@ -103,6 +103,8 @@ def test_a_model_gives_the_rows_worked_by_hand(workspace, case):
 
 def test_every_model_with_a_formula_has_a_case():
     models = {
-        path.stem for path in (ROOT / "sql").glob("*/*.sql") if path.parent.name not in ("checks", "macros", "workbook")
+        path.stem
+        for path in (ROOT / "sql").glob("*/*.sql")
+        if path.parent.name not in ("checks", "macros", "live_workbook")
     }
     assert models - {case["model"] for case in CASES} - HOLD_NO_FORMULA == set()

@@ -64,7 +64,7 @@ def test_a_kill_at_any_stage_leaves_whole_outputs_and_the_next_run_finishes(stal
         ("cdcm_pipeline.files.atomic", "copy_durably", "report.html", old),
         ("cdcm_pipeline.files.atomic", "swap_in", "", old),
         # Just after the swap, before any file is recorded.
-        ("cdcm_pipeline.runs.reporting", "departures_from_last_issue", "", new),
+        ("cdcm_pipeline.runs.updating", "departures_from_last_issue", "", new),
     ]
     for owner, name, text, expected in stages:
         killed = subprocess.run(

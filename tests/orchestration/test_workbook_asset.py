@@ -26,7 +26,7 @@ def test_an_issue_has_the_workbook_or_says_why_not(ran, monkeypatch):
     issue = ["issue", ran.year, "--out", ran.out, "--label"]
     call_cdcm(*issue, "first")
     assert FILE in read(ran.folder / "issued" / "first" / "manifest.json")
-    monkeypatch.setattr("cdcm_pipeline.publish.workbook.write.Contents", refuse)
+    monkeypatch.setattr("cdcm_pipeline.publish.live_workbook.write.Contents", refuse)
     assert "No workbook was written" in call_cdcm(*issue, "second").err
     assert not (ran.folder / "issued" / "second" / FILE).exists()
     call_cdcm("verify", ran.folder)

@@ -3,7 +3,7 @@
 from typing import Literal, NamedTuple
 
 from cdcm_pipeline.publish.presentation.wording import in_words, revenue_kind
-from cdcm_pipeline.publish.review_tables import ReviewPack
+from cdcm_pipeline.publish.review_pack.tables import ReviewPack
 from data_contracts.inputs import INPUTS
 
 # The lines of `revenue_statements` that make up the target, before rounding.

@@ -9,7 +9,7 @@ import pandas as pd
 from cdcm_pipeline.engine.workspace import Workspace
 from cdcm_pipeline.method.plausibility.findings import accepted_findings
 from cdcm_pipeline.publish.presentation.wording import pounds, printed_year, span_of, without_code_names
-from cdcm_pipeline.publish.review_tables import ReviewPack, review_pack, warnings_of
+from cdcm_pipeline.publish.review_pack.tables import ReviewPack, review_pack, warnings_of
 from cdcm_pipeline.rules.tariffs import ALL_THE_WAY, UNBANDED, tariff_names
 
 # Of a user type's residual bands, the second stands for them all.

@@ -17,7 +17,7 @@ from cdcm_pipeline.publish.presentation.ehv import SITE_COLUMNS, ehv_of
 from cdcm_pipeline.publish.presentation.revenue import revenue_statement
 from cdcm_pipeline.publish.presentation.summary import NO_FORECAST, summary_of
 from cdcm_pipeline.publish.report.figures import figures_of
-from cdcm_pipeline.publish.review_tables import REVIEW_TABLES
+from cdcm_pipeline.publish.review_pack.tables import REVIEW_TABLES
 from cdcm_pipeline.rules.facts import rule_table
 from cdcm_pipeline.rules.tariffs import ALL_THE_WAY, tariff_names
 from cdcm_pipeline.settlement.summary import summary_lines

@@ -1,11 +1,11 @@
 """The sheets of typical bills: what they are in each year, and the bridge between years."""
 
 from cdcm_pipeline.files.workbook_writing import NAVY, Book
-from cdcm_pipeline.method.review.bridge import bridge_steps
+from cdcm_pipeline.method.forecast_and_bridge.bridge import bridge_steps
 from cdcm_pipeline.publish.presentation.bridges import ORDER_NOTE, BillBridge
 from cdcm_pipeline.publish.presentation.summary import Summary
 from cdcm_pipeline.publish.presentation.wording import as_label, charge_name, charge_of_tariff, printed_year
-from cdcm_pipeline.publish.review_workbook.page import PERCENT_CHANGE, TEXT, TOTAL, Page, change, decimals
+from cdcm_pipeline.publish.review_pack.page import PERCENT_CHANGE, TEXT, TOTAL, Page, change, decimals
 from cdcm_pipeline.rules.tariffs import COMPONENTS
 
 _VALUE_LABELS = {"value": True, "font": {"name": "Arial", "size": 8}}

@@ -8,7 +8,7 @@ from cdcm_pipeline.files.workbook_writing import HEADING, PLAIN, WRAPPED, Book, 
 from cdcm_pipeline.method.tariff_inputs import used_tables
 from cdcm_pipeline.publish.presentation.summary import Summary
 from cdcm_pipeline.publish.presentation.wording import capitalised, in_words, input_name, printed_year, revenue_kind
-from cdcm_pipeline.publish.review_workbook.page import POUNDS, TEXT, Page, Style
+from cdcm_pipeline.publish.review_pack.page import POUNDS, TEXT, Page, Style
 from cdcm_pipeline.rules.facts import rule_table
 from cdcm_pipeline.rules.tariffs import ALL_THE_WAY, tariff_names
 from data_contracts.inputs import INPUTS

@@ -13,11 +13,11 @@ from cdcm_pipeline.files import atomic
 from cdcm_pipeline.files.workbook_writing import RATE_FORMATS, writing
 from cdcm_pipeline.formulas.values import Formula, UntranslatableError, result_of
 from cdcm_pipeline.problems import InputError, Problem
-from cdcm_pipeline.publish.workbook.contents import Contents
-from cdcm_pipeline.publish.workbook.front import STATUS, draw_front
-from cdcm_pipeline.publish.workbook.inputs import GivenSheet
-from cdcm_pipeline.publish.workbook.pages import Page, draw
-from cdcm_pipeline.publish.workbook.validity import Validity, validity_of
+from cdcm_pipeline.publish.live_workbook.contents import Contents
+from cdcm_pipeline.publish.live_workbook.front import STATUS, draw_front
+from cdcm_pipeline.publish.live_workbook.inputs import GivenSheet
+from cdcm_pipeline.publish.live_workbook.pages import Page, draw
+from cdcm_pipeline.publish.live_workbook.validity import Validity, validity_of
 from cdcm_pipeline.rules.facts import rule_table
 from data_contracts.contract import Column, Contract
 

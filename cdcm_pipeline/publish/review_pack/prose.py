@@ -7,8 +7,8 @@ from cdcm_pipeline.files.workbook_writing import WRAPPED, Book
 from cdcm_pipeline.publish.presentation.ehv import Ehv
 from cdcm_pipeline.publish.presentation.summary import NO_FORECAST, Summary
 from cdcm_pipeline.publish.presentation.wording import capitalised, printed_year, without_code_names
-from cdcm_pipeline.publish.review_tables import DISCLAIMER
-from cdcm_pipeline.publish.review_workbook.page import PERCENT_CHANGE, POUNDS, TEXT, Page, change, decimals
+from cdcm_pipeline.publish.review_pack.page import PERCENT_CHANGE, POUNDS, TEXT, Page, change, decimals
+from cdcm_pipeline.publish.review_pack.tables import DISCLAIMER
 from cdcm_pipeline.rules.years import dated_rules, rules_in_force
 
 _MOVEMENTS_ON_COVER = 4

@@ -5,11 +5,11 @@ from cdcm_pipeline.files import workbook_writing
 from cdcm_pipeline.publish.presentation.bridges import headline_bridge
 from cdcm_pipeline.publish.presentation.ehv import ehv_of
 from cdcm_pipeline.publish.presentation.summary import summary_of
-from cdcm_pipeline.publish.review_workbook.bills import write_bridge, write_typical_bills
-from cdcm_pipeline.publish.review_workbook.inputs import write_inputs, write_volumes
-from cdcm_pipeline.publish.review_workbook.prose import write_commentary, write_cover, write_notes
-from cdcm_pipeline.publish.review_workbook.rates import write_rate_changes, write_tariffs
-from cdcm_pipeline.publish.review_workbook.revenue import write_ehv, write_revenue
+from cdcm_pipeline.publish.review_pack.bills import write_bridge, write_typical_bills
+from cdcm_pipeline.publish.review_pack.inputs import write_inputs, write_volumes
+from cdcm_pipeline.publish.review_pack.prose import write_commentary, write_cover, write_notes
+from cdcm_pipeline.publish.review_pack.rates import write_rate_changes, write_tariffs
+from cdcm_pipeline.publish.review_pack.revenue import write_ehv, write_revenue
 
 
 def write_review_workbook(workspace: Workspace) -> None:

@@ -14,9 +14,9 @@ from cdcm_pipeline.formulas.grid import FIRST_ROW
 from cdcm_pipeline.formulas.values import result_of
 from cdcm_pipeline.method.assemble import method_graph
 from cdcm_pipeline.method.calculate import calculate_years
-from cdcm_pipeline.publish.workbook.contents import Contents
-from cdcm_pipeline.publish.workbook.units import unit_of
-from cdcm_pipeline.publish.workbook.validity import VALID
+from cdcm_pipeline.publish.live_workbook.contents import Contents
+from cdcm_pipeline.publish.live_workbook.units import unit_of
+from cdcm_pipeline.publish.live_workbook.validity import VALID
 from cdcm_pipeline.study.folders import find_one_year
 from data_contracts.inputs import INPUTS
 from data_contracts.validation import validate
@@ -76,11 +76,11 @@ def test_every_calculated_number_has_a_unit(contents):
         for column, value in contents.translator.tables[name].records()[0].items()
         if isinstance(result_of(value), float) and not unit_of(column)
     }
-    assert not lacking, "End each name with its unit, or add the unit to publish/workbook/units.py."
+    assert not lacking, "End each name with its unit, or add the unit to publish/live_workbook/units.py."
 
 
 def test_the_checks_refuse_the_same_edits_as_the_contracts(contents):
-    """The contracts' rules are Python, so `sql/workbook/` restates those that an edited number can break."""
+    """The contracts' rules are Python, so `sql/live_workbook/` restates those that an edited number can break."""
     base, graph = contents.workspace.batch, method_graph()
     for sheet in contents.inputs:
         if not sheet.contract.rules or not base.has_rows(sheet.name):
@@ -103,7 +103,7 @@ def test_the_checks_refuse_the_same_edits_as_the_contracts(contents):
 
         out_of_range = refused(replace(sheet.contract, rules=()))
         workspace = Workspace(graph, batch)
-        workspace.build(*(check.name for check in graph.checks_on(sheet.name) if check.group == "workbook"))
+        workspace.build(*(check.name for check in graph.checks_on(sheet.name) if check.group == "live_workbook"))
         disagreed = (workspace.failed_scenarios() ^ refused(sheet.contract)) - out_of_range
         assert not [(sheet.name, *edits[scenario]) for scenario in sorted(disagreed)]
 

@@ -14,7 +14,7 @@ from cdcm_pipeline.formulas.tables import Table
 from cdcm_pipeline.formulas.translator import Translator
 from cdcm_pipeline.formulas.values import Value, all_of, any_of, choose, compare, negated
 from cdcm_pipeline.method.tariff_inputs import TARIFF_TARGETS
-from cdcm_pipeline.publish.workbook.inputs import GivenSheet, given_sheet
+from cdcm_pipeline.publish.live_workbook.inputs import GivenSheet, given_sheet
 from cdcm_pipeline.rules.facts import rule_table
 from cdcm_pipeline.rules.tariffs import BANDS, COMPONENTS, USER_TYPES, tariff_names
 from data_contracts.contract import Contract
@@ -181,9 +181,9 @@ class Contents:
         return any(guard.subject == _BANDS_MERGE for guard in self.guards)
 
     def _add_checks(self, tables: Iterable[str]) -> None:
-        """The checks that would stop a run, and those in `sql/workbook/`, which restate the contracts' rules."""
+        """The checks that would stop a run, and those in `sql/live_workbook/`, which restate the contracts' rules."""
         for check in (check for name in tables for check in self.workspace.graph.checks_on(name)):
-            is_wanted = check.severity == "error" and (not check.on_request or check.group == "workbook")
+            is_wanted = check.severity == "error" and (not check.on_request or check.group == "live_workbook")
             if is_wanted and isinstance(check, SqlStep) and check.name not in self._idle:
                 guards = self.translator.check(check.name, check.file.text, self.tests, ["scenario"])
                 self.guards += [replace(guard, subject=f"This must hold: {check.description}") for guard in guards]

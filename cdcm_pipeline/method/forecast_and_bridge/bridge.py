@@ -7,7 +7,7 @@ from itertools import pairwise
 
 import pandas as pd
 
-from cdcm_pipeline.method.review.events import first_cause
+from cdcm_pipeline.method.forecast_and_bridge.events import first_cause
 from cdcm_pipeline.method.tariff_inputs import used_tables
 from cdcm_pipeline.rules.facts import RuleTable, rule_table
 from cdcm_pipeline.rules.tariffs import tariff_names

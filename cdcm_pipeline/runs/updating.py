@@ -1,4 +1,4 @@
-"""Brings a partition up to date, and reports each asset only once it is on disk: tables, then the published files."""
+"""Brings a partition up to date, and snapshots each asset only once it is on disk: tables, then the published files."""
 
 from collections import defaultdict
 from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
@@ -10,41 +10,41 @@ from cdcm_pipeline.engine.reasons import Reason
 from cdcm_pipeline.method.check_results import check_result
 from cdcm_pipeline.problems import InputError, Problem, errors_in
 from cdcm_pipeline.progress import progress
-from cdcm_pipeline.runs.catalogue import VERSION_LENGTH, WHOLE_STUDY_ASSET, catalogue, writes_files
-from cdcm_pipeline.runs.contents import contents_of
-from cdcm_pipeline.runs.issues import departures_from_last_issue
-from cdcm_pipeline.runs.partition import OpenPartition
-from cdcm_pipeline.runs.reports import (
+from cdcm_pipeline.runs.asset_states import (
     CONTRACT_CHECK,
     ISSUE_CHECK,
     MANIFEST_ASSET,
     AssetState,
     CheckState,
     Contents,
-    Report,
+    Snapshot,
 )
+from cdcm_pipeline.runs.catalogue import VERSION_LENGTH, WHOLE_STUDY_ASSET, catalogue, writes_files
+from cdcm_pipeline.runs.contents import contents_of
+from cdcm_pipeline.runs.issues import departures_from_last_issue
+from cdcm_pipeline.runs.partition import OpenPartition
 from data_contracts.inputs import INPUTS
 
 _NO_INPUT = "the study does not give this input"
 
 
-def run_reports(
+def update_assets(
     opened: OpenPartition,
     selected: Collection[str] = (MANIFEST_ASSET,),
     *,
     before_publishing: Callable[[], object] = lambda: None,
-) -> Iterator[Report]:
+) -> Iterator[Snapshot]:
     """Bring the selected assets up to date, and all above them. Raises InputError, after reporting what it can.
 
     Files are only ever published as a whole set, so selecting one selects the whole annual run.
     """
     with opened.partition.refusing_failed_storage():
-        yield from _Run(opened, selected, before_publishing).reports()
+        yield from _Run(opened, selected, before_publishing).snapshots()
 
 
-def current_reports(opened: OpenPartition) -> list[Report]:
+def current_snapshots(opened: OpenPartition) -> list[Snapshot]:
     """Of a partition that has nothing to build or publish. The contents are left out: only the stamps are compared."""
-    return list(_Run(opened, [MANIFEST_ASSET], lambda: None, has_contents=False).reports())
+    return list(_Run(opened, [MANIFEST_ASSET], lambda: None, has_contents=False).snapshots())
 
 
 def counted_steps(opened: OpenPartition, names: Collection[str] | None = None) -> list[str]:
@@ -93,10 +93,10 @@ class _Run:
     # The data version of each asset reported so far.
     versions: dict[str, str] = field(default_factory=dict)
 
-    def reports(self) -> Iterator[Report]:
+    def snapshots(self) -> Iterator[Snapshot]:
         opened, graph = self.opened, self.opened.workspace.graph
         if opened.input_errors:
-            yield self._report([])
+            yield self._snapshot([])
             raise InputError(opened.workspace.reading_problems)
         names = [name for name in self.selected if name != MANIFEST_ASSET]
         publishes = any(map(writes_files, self.selected))
@@ -109,10 +109,10 @@ class _Run:
         with progress(str(opened.partition.area_year), len(counted)) as advance:
             for stage in (inputs, tables):
                 self._update(stage, counted, advance)
-            yield self._report(self.outcomes.values())
+            yield self._snapshot(self.outcomes.values())
             if publishes and not opened.workspace.failed_scenarios():
                 self._update(names, counted, advance)
-                yield self._report([]) if opened.workspace.failed_scenarios() else self._publish()
+                yield self._snapshot([]) if opened.workspace.failed_scenarios() else self._publish()
         if opened.workspace.failed_scenarios():
             raise InputError(opened.workspace.problems())
 
@@ -122,16 +122,16 @@ class _Run:
                 self.outcomes[outcome.step.name] = outcome
                 advance(int(outcome.step.name in counted))
 
-    def _report(self, outcomes: Iterable[Outcome]) -> Report:
+    def _snapshot(self, outcomes: Iterable[Outcome]) -> Snapshot:
         errors, files = errors_by_input(self.opened), file_versions(self.opened)
         assets = [
             self._state_of(outcome, errors.pop(outcome.step.name, []), files.get(outcome.step.name))
             for outcome in outcomes
             if not outcome.step.checks and not outcome.has_failed
         ]
-        return Report(files, assets, [CheckState(name, CONTRACT_CHECK, found) for name, found in errors.items()])
+        return Snapshot(files, assets, [CheckState(name, CONTRACT_CHECK, found) for name, found in errors.items()])
 
-    def _publish(self) -> Report:
+    def _publish(self) -> Snapshot:
         opened, ledger = self.opened, self.opened.ledger
         was_anything_built = any(outcome.reason for outcome in self.outcomes.values())
         if was_anything_built or not opened.is_published():
@@ -150,7 +150,7 @@ class _Run:
                 Reason("the outputs changed", is_consequence=True) if was_anything_built else None,
             )
         )
-        return Report(assets=files, absent=[name for name in catalogue() if name not in self.versions])
+        return Snapshot(assets=files, absent=[name for name in catalogue() if name not in self.versions])
 
     def _state_of(self, outcome: Outcome, errors: Sequence[Problem] = (), file: str | None = None) -> AssetState:
         name, workspace = outcome.step.name, self.opened.workspace

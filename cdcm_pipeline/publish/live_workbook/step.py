@@ -20,14 +20,14 @@ def workbook_step(method: Graph) -> Step:
         inputs=(*TARIFF_TARGETS, "input_sources"),
         # It shows every input and working, even one that moves no rate.
         follows=tuple(step.name for step in method.upstream(TARIFF_TARGETS) if step.name not in TARIFF_TARGETS),
-        reruns=(*TARIFF_TARGETS, *(step.name for step in method.steps.values() if step.group == "workbook")),
+        reruns=(*TARIFF_TARGETS, *(step.name for step in method.steps.values() if step.group == "live_workbook")),
         on_request=True,
         writes_files=True,
     )
 
 
 def _build(workspace: Workspace) -> list[Finding]:
-    from cdcm_pipeline.publish.workbook.write import write_workbook  # An ordinary run does not pay for the import.
+    from cdcm_pipeline.publish.live_workbook.write import write_workbook  # An ordinary run does not pay for the import.
 
     try:
         write_workbook(workspace, workspace.folder_for(_NAME) / WORKBOOK_FILE)

@@ -12,8 +12,8 @@ from cdcm_pipeline.engine.fingerprints import digest
 from cdcm_pipeline.engine.graph import Graph
 from cdcm_pipeline.engine.steps import Step
 from cdcm_pipeline.engine.workspace import Workspace
-from cdcm_pipeline.method.review.bridge import with_bridges
-from cdcm_pipeline.method.review.input_cells import batch_of
+from cdcm_pipeline.method.forecast_and_bridge.bridge import with_bridges
+from cdcm_pipeline.method.forecast_and_bridge.input_cells import batch_of
 from cdcm_pipeline.problems import InputError
 from cdcm_pipeline.rules.years import dated_rules, has_profile_classes, latest_known_year, rules_in_force, year_of
 from cdcm_pipeline.study.commentary import read_commentary

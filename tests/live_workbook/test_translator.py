@@ -10,7 +10,7 @@ from cdcm_pipeline.formulas.grid import FIRST_ROW, Block, Sheet, range_text
 from cdcm_pipeline.formulas.tables import Table
 from cdcm_pipeline.formulas.translator import Translator
 from cdcm_pipeline.formulas.values import UntranslatableError, is_live, reference, result_of
-from tests.workbook.spreadsheets import cells, edited_copy, recalculated
+from tests.live_workbook.spreadsheets import cells, edited_copy, recalculated
 
 # The sheet has name in column A, kind in B, x in C and y in D, from row 9. Only y may be null.
 COLUMNS = ["name", "kind", "x", "y"]

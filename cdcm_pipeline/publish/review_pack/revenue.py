@@ -7,7 +7,7 @@ from cdcm_pipeline.publish.presentation.ehv import AMOUNTS, SITE_COLUMNS, Ehv
 from cdcm_pipeline.publish.presentation.revenue import RECOVERY, revenue_statement
 from cdcm_pipeline.publish.presentation.summary import Summary
 from cdcm_pipeline.publish.presentation.wording import charge_of_tariff, printed_year
-from cdcm_pipeline.publish.review_workbook.page import POUNDS, TEXT, TOTAL, Page, decimals
+from cdcm_pipeline.publish.review_pack.page import POUNDS, TEXT, TOTAL, Page, decimals
 
 _COLOURS = dict(zip(RECOVERY.values(), [NAVY, "#93A7C2", "#ED9B33"], strict=True))
 _PRINTED_SITES = 40

@@ -9,9 +9,9 @@ from typing import Any, Literal
 from cdcm_pipeline.files.workbook_writing import HEADING, NAVY, PLAIN, TITLE, Book, height_for
 from cdcm_pipeline.formulas.grid import FIRST_ROW, Block, Sheet
 from cdcm_pipeline.formulas.values import Address, Formula, Value, is_error, is_live, result_of
-from cdcm_pipeline.publish.workbook.inputs import InputCell
-from cdcm_pipeline.publish.workbook.units import unit_of
-from cdcm_pipeline.publish.workbook.validity import VALID
+from cdcm_pipeline.publish.live_workbook.inputs import InputCell
+from cdcm_pipeline.publish.live_workbook.units import unit_of
+from cdcm_pipeline.publish.live_workbook.validity import VALID
 
 INPUT = {"bg_color": "#FFF8DC", "font_color": "#0000C0", "locked": False}
 PARAGRAPH = {**PLAIN, "text_wrap": True, "valign": "top"}

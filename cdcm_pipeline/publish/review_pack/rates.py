@@ -7,7 +7,7 @@ import pandas as pd
 from cdcm_pipeline.files.workbook_writing import HEADING, Book
 from cdcm_pipeline.publish.presentation.summary import Summary
 from cdcm_pipeline.publish.presentation.wording import charge_name, printed_year
-from cdcm_pipeline.publish.review_workbook.page import PERCENT_CHANGE, TEXT, Page, Style, change, decimals
+from cdcm_pipeline.publish.review_pack.page import PERCENT_CHANGE, TEXT, Page, Style, change, decimals
 from cdcm_pipeline.rules.facts import rule_table
 from cdcm_pipeline.rules.tariffs import ALL_THE_WAY, tariff_names
 

@@ -111,7 +111,7 @@ class AssetState:
 
 
 @dataclass(frozen=True)
-class Report:
+class Snapshot:
     """One stage of a run. Everything in it is already on disk."""
 
     # The version of the study's files, by the asset that loads them.

@@ -8,13 +8,13 @@ import pytest
 from cdcm_pipeline import InputError, calculate
 from cdcm_pipeline.formulas.grid import FIRST_ROW
 from cdcm_pipeline.method.calculate import calculate_years
-from cdcm_pipeline.publish.workbook.contents import Contents
-from cdcm_pipeline.publish.workbook.validity import NOT_VALID, VALID
-from cdcm_pipeline.publish.workbook.write import write_workbook
+from cdcm_pipeline.publish.live_workbook.contents import Contents
+from cdcm_pipeline.publish.live_workbook.validity import NOT_VALID, VALID
+from cdcm_pipeline.publish.live_workbook.write import write_workbook
 from cdcm_pipeline.study.folders import find_one_year
 from tests.ehv.test_ehv_demand import GROUPS
+from tests.live_workbook.spreadsheets import cells, edited_copy, recalculated
 from tests.support import call_cdcm, make_old_year, make_plain_year, write
-from tests.workbook.spreadsheets import cells, edited_copy, recalculated
 
 pytestmark = pytest.mark.slow
 

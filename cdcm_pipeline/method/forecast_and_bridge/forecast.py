@@ -18,7 +18,7 @@ from cdcm_pipeline.method.changes import (
     recalculated_rows,
     starting_point,
 )
-from cdcm_pipeline.method.review.input_cells import cell_keys, cells_of, no_cells
+from cdcm_pipeline.method.forecast_and_bridge.input_cells import cell_keys, cells_of, no_cells
 from cdcm_pipeline.method.tariff_inputs import tariff_inputs_of, used_tables
 from cdcm_pipeline.problems import Problem, errors_in
 from cdcm_pipeline.rules.years import first_year, rules_in_force, start_of, year_starting

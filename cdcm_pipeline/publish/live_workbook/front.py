@@ -7,8 +7,8 @@ from cdcm_pipeline.engine.fingerprints import product_version
 from cdcm_pipeline.files.workbook_writing import HEADING, NAVY, TITLE, WRAPPED, Book, height_for, number
 from cdcm_pipeline.formulas.grid import Sheet
 from cdcm_pipeline.formulas.values import Address, Formula, result_of
-from cdcm_pipeline.publish.workbook.contents import Contents
-from cdcm_pipeline.publish.workbook.pages import PARAGRAPH, SUBTITLE, Page, new_sheet, put_formula, put_status
+from cdcm_pipeline.publish.live_workbook.contents import Contents
+from cdcm_pipeline.publish.live_workbook.pages import PARAGRAPH, SUBTITLE, Page, new_sheet, put_formula, put_status
 
 STATUS = Address("Start", 0, 2)
 _WIDTHS = (36, 18, 66, 34)
