@@ -48,7 +48,7 @@ def _joined(*parts: object) -> memoryview:
 
 
 def write_long_csv(path: Path, sites: int, times: pd.DataFrame, quantities: tuple[str, ...] = ()) -> None:
-    """Without `quantities`, the file has no such column, and so is active import."""
+    """Write readings one half hour a row. Without `quantities` there is no such column, which means active import."""
     when = pa.array("," + times["date"].dt.strftime("%Y-%m-%d") + "," + times["period"].astype(str) + ",", pa.string())
     owners = [f"{mpan},{each}".rstrip(",") for mpan in mpans(sites) for each in quantities or ("",)]
     path.parent.mkdir(parents=True, exist_ok=True)
@@ -59,7 +59,7 @@ def write_long_csv(path: Path, sites: int, times: pd.DataFrame, quantities: tupl
 
 
 def write_csv_in_time_order(path: Path, sites: int, times: pd.DataFrame) -> None:
-    """Every site's first half hour, then every site's second, and so on."""
+    """Write every site's first half hour, then every site's second, and so on."""
     owners, kwh = pa.array(mpans(sites)), np.column_stack(list(_kwh(times, sites)))
     path.parent.mkdir(parents=True, exist_ok=True)
     with path.open("wb") as file:
@@ -69,7 +69,7 @@ def write_csv_in_time_order(path: Path, sites: int, times: pd.DataFrame) -> None
 
 
 def write_quoted_csv(path: Path, sites: int, times: pd.DataFrame) -> None:
-    """With quotation marks round every cell."""
+    """Write readings one half hour a row, with quotation marks round every cell."""
     when = pa.array(
         '","' + times["date"].dt.strftime("%Y-%m-%d") + '","' + times["period"].astype(str) + '","', pa.string()
     )

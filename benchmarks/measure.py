@@ -21,7 +21,7 @@ class Measurement:
 
 @dataclass(frozen=True)
 class Task:
-    """With `reports_own_time`, the process prints the seconds that it took after starting up."""
+    """A command to time. With `reports_own_time`, it prints the seconds that it took after starting up."""
 
     command: Sequence[object]
     before: Callable[[], object] = lambda: None

@@ -14,7 +14,7 @@ from pathlib import Path
 
 import pandas as pd
 
-from cdcm_pipeline.method.calculate import Calculation, calculate_and_question
+from cdcm_pipeline.method.calculate import Calculation, calculate_with_warnings
 from cdcm_pipeline.study.folders import Area, AreaYear, find_years
 
 MATERIAL_SHARE = 0.02
@@ -40,7 +40,7 @@ def _is_number(text: str) -> bool:
 
 
 def made_slips(years: Sequence[AreaYear], draws: int, seed: int) -> Iterator[MadeSlip]:
-    """Half of the draws pick a file and then a cell; half pick among all cells, most of which are volumes."""
+    """Seeded slips. Half pick a file and then a cell; half pick among all cells, most of which are volumes."""
     chance = random.Random(seed)
     for draw in range(draws):
         year = chance.choice(years)
@@ -121,7 +121,7 @@ def outcomes(slips: Sequence[MadeSlip], *, with_year_before: bool) -> pd.DataFra
                     for name, slip in part.items()
                 ),
             ]
-            calculation = calculate_and_question(years)
+            calculation = calculate_with_warnings(years)
             with calculation.workspace.db:
                 places = _places(calculation)
                 sizes = _sizes(calculation, {name: str(slip.year) for name, slip in part.items()})

@@ -8,6 +8,7 @@ from pathlib import Path
 from benchmarks import data
 
 YEAR = "2026-27"
+REAL_CASES = Path(__file__).parents[2] / "shared" / "cases"
 _LOWER_DISCOUNTS = "boundary,end_user,discount\nLV,LV,0.3\nHV,LV,0.5\nHV,LV Sub,0.2\nHV,HV,0.1\n"
 
 

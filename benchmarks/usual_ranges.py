@@ -17,7 +17,7 @@ import pandas as pd
 
 from cdcm_pipeline.engine.workspace import Workspace
 from cdcm_pipeline.method.assemble import method_graph
-from cdcm_pipeline.method.calculate import calculate_and_question
+from cdcm_pipeline.method.calculate import calculate_with_warnings
 from cdcm_pipeline.problems import Problem, number_text
 from cdcm_pipeline.rules import usual_ranges
 from cdcm_pipeline.rules.facts import rule_table
@@ -101,7 +101,7 @@ def _using(**lists: list[UsualRange]) -> Iterator[None]:
 
 
 def _limits(ratios: pd.Series, margins: tuple[float, float]) -> tuple[float, float]:
-    """Beyond nearly all the real values, by a margin that grows with their spread."""
+    """A low and a high limit beyond nearly all the real values, by a margin that grows with their spread."""
     tail = 0.02 if len(ratios) > 60 else 0
     low, high = ratios.quantile(tail, interpolation="lower"), ratios.quantile(1 - tail, interpolation="higher")
     spread = min((high / low) ** 0.3, 2) if low > 0 else 1.5
@@ -228,12 +228,12 @@ def _text(value: object) -> object:
 
 
 def held_out_findings(cells: pd.DataFrame, studies: list[Path]) -> Iterator[Problem]:
-    """What each area would be told if it had played no part in the measuring."""
+    """The warnings that each area would draw from ranges measured on the other areas alone."""
     chosen = usual_ranges.read_ranges("chosen")
     for area in cells["area"].unique():
         with _using(chosen=chosen, measured=measured_ranges(cells[cells["area"] != area])):
             for study in studies:
-                yield from calculate_and_question(find_years(study, area)).slips
+                yield from calculate_with_warnings(find_years(study, area)).slips
 
 
 def main(arguments: list[str]) -> None:

@@ -10,8 +10,6 @@ import duckdb
 
 from cdcm_pipeline.analysis.history import load_factors
 from cdcm_pipeline.billing.sites import month_of_sites
-from cdcm_pipeline.engine.interpreter import tune_interpreter
-from cdcm_pipeline.settlement import reading  # noqa: F401 (so that importing it is not timed)
 from cdcm_pipeline.study.folders import area_at
 
 
@@ -48,7 +46,6 @@ WORK: dict[str, Callable[[Path], object]] = {
 }
 
 if __name__ == "__main__":
-    tune_interpreter()
     started = time.perf_counter()
     WORK[sys.argv[1]](Path(sys.argv[2]))
     print(time.perf_counter() - started)

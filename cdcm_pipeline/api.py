@@ -11,13 +11,13 @@ from cdcm_pipeline.analysis import what_ifs
 from cdcm_pipeline.analysis.compare import bridge_between, compare_tariffs
 from cdcm_pipeline.analysis.explain_sites import explain_any_rate
 from cdcm_pipeline.engine.workspace import Workspace
-from cdcm_pipeline.method.area_batches import derive_factors_in_passes
+from cdcm_pipeline.method.area_batches import derive_factors_by_area
 from cdcm_pipeline.method.assemble import method_graph
 from cdcm_pipeline.method.calculate import Calculation
-from cdcm_pipeline.method.tariff_inputs import TARIFF_TARGETS
 from cdcm_pipeline.problems import InputError, Problem, errors_in, quoted, refusal, suggestion
 from cdcm_pipeline.study.folders import find_years
 from cdcm_pipeline.study.loading import load_given, load_years
+from cdcm_pipeline.study.model_inputs import TARIFF_TARGETS
 from data_contracts.inputs import INPUTS
 from data_contracts.inputs.review import RANGES, SCENARIOS
 
@@ -82,9 +82,9 @@ def calculate(path: PathLike, *, area: str | None = None, year: str | None = Non
     # Every table and all history is read, and not only what the tariffs need, since `Result.table` may ask for any.
     loaded = load_years(find_years(Path(path), area, year), frames=tables)
     workspace = Workspace(method_graph(), loaded.batch, reading_problems=loaded.problems)
-    derive_factors_in_passes(workspace)
+    derive_factors_by_area(workspace)
     workspace.build(*TARIFF_TARGETS)
-    return Result(Calculation(workspace).questioned().or_refuse())
+    return Result(Calculation(workspace).with_likely_slips().or_refuse())
 
 
 def compare(old: PathLike, new: PathLike) -> pd.DataFrame:

@@ -71,7 +71,7 @@ def errors_in(problems: Iterable[Problem]) -> list[Problem]:
 
 
 def ranked(problems: Iterable[Problem]) -> list[Problem]:
-    """Each problem once. Those with a price come first, the most money first; the rest keep their order."""
+    """The problems, each once. Those with a price come first, the most money first; the rest keep their order."""
     return sorted(dict.fromkeys(problems), key=lambda problem: -(problem.moved_gbp or 0))
 
 
@@ -85,7 +85,7 @@ def number_text(value: float, digits: int = 6) -> str:
 
 
 def money_text(amount_gbp: float, places: int = 0) -> str:
-    """Such as -£1,280,910."""
+    """An amount as a message shows it, such as -£1,280,910."""
     return f"{'-' if round(amount_gbp, places) < 0 else ''}£{abs(amount_gbp):,.{places}f}"
 
 

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from pathlib import Path
-from typing import Literal, NamedTuple
+from typing import Any, Literal, NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -48,7 +48,10 @@ class Finding:
 
 @dataclass(frozen=True)
 class Batch:
-    """`scenarios` has `scenario, area, year, name, rules_year, has_history`. Tables have `scenario, origin`."""
+    """The inputs of some scenarios.
+
+    `scenarios` has `scenario, area, year, name, rules_year, has_history`. Each table has `scenario` and `origin`.
+    """
 
     scenarios: pd.DataFrame
     tables: dict[str, pd.DataFrame]
@@ -57,7 +60,7 @@ class Batch:
 
     @staticmethod
     def of_one(tables: dict[str, pd.DataFrame]) -> "Batch":
-        """Scenario 0 alone, for tables that belong to no area or year."""
+        """A batch of scenario 0 alone, for tables that belong to no area or year."""
         return Batch(
             pd.DataFrame([{"scenario": 0, "area": None, "year": None, "name": "", "has_history": False}]), tables
         )
@@ -70,6 +73,10 @@ class Batch:
 
     def has_rows(self, table: str) -> bool:
         return table in self.tables and not self.tables[table].empty
+
+    def records(self, table: str, scenario: int) -> list[dict[Any, Any]]:
+        """One scenario's rows of a table."""
+        return self.tables[table].query(f"scenario == {scenario}").to_dict("records") if self.has_rows(table) else []
 
     def of_scenario(self, rows: pd.DataFrame, column: str) -> pd.Series:
         """A column of `scenarios`, for each of a table's rows."""

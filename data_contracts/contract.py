@@ -11,7 +11,7 @@ import pandera.pandas as pa
 from data_contracts.batch import Batch, Finding
 
 Kind = Literal[
-    "number", "whole", "number_or_name", "text", "lower_case", "name", "yes_no",
+    "number", "whole", "number_or_name", "number_or_text", "text", "lower_case", "name", "yes_no",
     "date", "timestamp", "month", "year", "month_day", "clock_time",
     "llfc", "ssc", "mpan", "mpans", "site",
 ]  # fmt: skip
@@ -109,8 +109,8 @@ class Contract:
     is_ordered: bool = False
     # Written down the page as `parameter,value`, but held as one row a scenario.
     by_parameter: bool = False
-    # Tables from which this one is calculated when it is not given.
-    derived_from: tuple[str, ...] = ()
+    # The SQL model that calculates this table when it is not given.
+    derived_by: str | None = None
     # Tables that do the same job another way. This one is not inherited past a later year that has any of them.
     superseded_by: tuple[str, ...] = ()
     # Settlement history may supply any of its rows.

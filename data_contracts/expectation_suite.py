@@ -1,9 +1,8 @@
-"""The Great Expectations suite: every indicator's `figure` lies between its `low` and its `high`.
+"""The Great Expectations suite for the volume forecasts: every indicator's `figure` lies from its `low` to its `high`.
 
-The limits are columns, which `sql/plausibility/` works out from the tables of limits, so each is stated only there.
+The limits are columns, which `volume_indicators.sql` works out from the tables of limits, so each is stated only there.
 """
 
-import importlib
 import logging
 import os
 
@@ -12,22 +11,16 @@ import pandas as pd
 _ORDERED_PAIRS = (("figure", "low"), ("high", "figure"))
 
 
-def import_library() -> None:
-    """It is slow to import, so this is done only when the suite is to be run."""
+def unexpected_rows(indicators: pd.DataFrame) -> list[int]:
+    """The index of each row whose figure is outside its limits."""
     os.environ["GX_ANALYTICS_ENABLED"] = "false"
     logging.getLogger("great_expectations").setLevel(logging.ERROR)
-    importlib.import_module("great_expectations")
-
-
-def unexpected(indicators: pd.DataFrame) -> list[int]:
-    """The index of each row whose figure is outside its limits."""
-    import_library()
-    import great_expectations as gx
+    import great_expectations as gx  # noqa: PLC0415 (it takes seconds, and only this step needs it)
 
     context = gx.get_context(mode="ephemeral")
     context.variables.progress_bars = gx.data_context.types.base.ProgressBarsConfig(globally=False)
     suite = gx.ExpectationSuite(
-        name="plausibility",
+        name="volume forecasts",
         expectations=[
             gx.expectations.ExpectColumnPairValuesAToBeGreaterThanB(
                 column_A=greater, column_B=lesser, or_equal=True, ignore_row_if="either_value_is_missing"
@@ -39,14 +32,3 @@ def unexpected(indicators: pd.DataFrame) -> list[int]:
     batch = asset.add_batch_definition_whole_dataframe("all").get_batch({"dataframe": indicators})
     results = batch.validate(suite, result_format="COMPLETE").results
     return sorted({index for each in results for index in each.result["unexpected_index_list"]})
-
-
-def unexpected_without_library(indicators: pd.DataFrame) -> list[int]:
-    """The same answer, for commands that cannot wait for the import."""
-    return sorted(
-        {
-            index
-            for greater, lesser in _ORDERED_PAIRS
-            for index in indicators.index[indicators[greater] < indicators[lesser]]
-        }
-    )

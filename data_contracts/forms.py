@@ -68,7 +68,7 @@ def listed_rows(contract: Contract, year: str) -> list[Key]:
 
 
 def exists_in(contract: Contract, key: Key, year: str) -> bool:
-    """False for the row of a tariff, or anything else, that the year does not have."""
+    """Whether a year has the tariff, or whatever else a row's key names."""
     columns = (contract.columns[name] for name in contract.key)
     return all(
         not part or not each.choices or part in choices_in(each, year) for part, each in zip(key, columns, strict=True)

@@ -6,7 +6,7 @@ import pandas as pd
 import pandera.pandas as pa
 
 from cdcm_pipeline.rules.tariffs import COMPONENTS, tariff_names
-from cdcm_pipeline.rules.years import first_year
+from cdcm_pipeline.rules.years import FIRST_YEAR
 from data_contracts.batch import Batch, Finding
 from data_contracts.contract import Contract, field
 from data_contracts.inputs.volumes import TARIFFS
@@ -32,7 +32,7 @@ def tariffs_have_their_own_components(rows: pd.DataFrame, _: Batch) -> Iterator[
     rates = rows[COMPONENTS]
     is_missing, is_stray = has & rates.isna(), ~has & (rates.fillna(0) != 0)
     # The profile-class tariffs had no exceeded capacity rate in their earlier years.
-    is_missing["exceeded_capacity"] &= ~rows["tariff"].isin(tariff_names(first_year()))
+    is_missing["exceeded_capacity"] &= ~rows["tariff"].isin(tariff_names(FIRST_YEAR))
     for component in is_missing.columns[is_missing.any()]:
         yield from at_rows(
             rows[is_missing[component]], component, "This is blank, but the tariff has this rate. Fill it in."

@@ -10,7 +10,7 @@ from cdcm_pipeline.problems import filled_in
 
 @dataclass(frozen=True)
 class Expectation:
-    """`finding` and `limits` are filled in from a row of `volume_indicators`."""
+    """The words for one expectation. `finding` and `limits` are filled in from a row of `volume_indicators`."""
 
     description: str
     column: str

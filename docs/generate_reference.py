@@ -7,6 +7,7 @@ from cdcm_pipeline.engine.sql_files import SqlStep, macro_files
 from cdcm_pipeline.engine.steps import Step
 from cdcm_pipeline.publish.outputs import annual_graph
 from cdcm_pipeline.rules.years import dated_rules, year_of, year_starting
+from cdcm_pipeline.study.model_inputs import derived_from
 from data_contracts import billing
 from data_contracts.contract import Column, Contract
 from data_contracts.ehv_tariffs import EHV_TARIFFS_CONTRACT
@@ -45,7 +46,7 @@ def _years_of(contract: Contract) -> str | None:
 def _contract(contract: Contract, *, in_study: bool) -> Iterator[str]:
     facts = [
         in_study and ("Required" if contract.required else "Optional"),
-        contract.derived_from and f"unless derived from {', '.join(f'`{name}`' for name in contract.derived_from)}",
+        contract.derived_by and f"unless derived from {', '.join(f'`{name}`' for name in derived_from(contract))}",
         contract.from_history and "unless derived from history",
         _years_of(contract),
         contract.per_area and "kept in the area's folder",

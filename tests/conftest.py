@@ -1,4 +1,3 @@
-import gc
 import os
 import shutil
 from functools import partial
@@ -7,7 +6,6 @@ import pytest
 from hypothesis import HealthCheck, settings
 
 from cdcm_pipeline import calculate
-from cdcm_pipeline.engine.interpreter import tune_interpreter
 from cdcm_pipeline.example import write_example
 from tests.support import SHARED, call_cdcm, make_plain_year, read
 
@@ -25,12 +23,6 @@ def pytest_collection_modifyitems(items):
     for item in items:
         if not item.get_closest_marker("xdist_group") and 'fixture(scope="module"' in read(item.path):
             item.add_marker(pytest.mark.xdist_group(item.path.stem))
-
-
-def pytest_collection_finish():
-    """The collector would otherwise scan every imported library again and again."""
-    tune_interpreter()
-    gc.freeze()
 
 
 @pytest.hookimpl(wrapper=True)
@@ -72,6 +64,27 @@ def year(example, tmp_path):
 def plain_result(example, tmp_path_factory):
     """The calculation of `year`, unchanged."""
     return calculate(make_plain_year(example, tmp_path_factory.mktemp("plain") / "north" / "2026-27"))
+
+
+@pytest.fixture(scope="session")
+def edcm_example(tmp_path_factory):
+    """The study of `cdcm init --edcm`. Tests must not change it."""
+    folder = tmp_path_factory.mktemp("edcm") / "study"
+    write_example(folder, with_edcm=True)
+    return folder
+
+
+@pytest.fixture(scope="session")
+def edcm_year(edcm_example):
+    """Makes `<area>/2027-28`: the example's closed loop as one year, with no history and no forecast."""
+
+    def make(area, year="2027-28"):
+        left_out = shutil.ignore_patterns("forecast.csv", "loss_*", "previous_loss*", "outages.csv", "rebate_*")
+        for source in sorted((edcm_example / "exampleshire").glob("20*")):
+            shutil.copytree(source, area / year, ignore=left_out, dirs_exist_ok=True)
+        return area / year
+
+    return make
 
 
 @pytest.fixture

@@ -138,7 +138,6 @@ def call_cdcm(*arguments, expect=0, cwd="."):
     with (
         patch.dict(os.environ),
         patch("sys.argv", ["cdcm", *map(str, arguments)]),
-        patch("gc.freeze"),
         chdir(cwd),
         redirect_stdout(out),
         redirect_stderr(err),

@@ -35,7 +35,6 @@ def test_help_imports_no_heavy_library():
     assert not libraries & {"pandas", "numpy", "duckdb", "pyarrow", "pandera", "dagster", "great_expectations"}
 
 
-@pytest.mark.slow
 def test_calculating_imports_nothing_that_only_a_run_needs(year):
     libraries = libraries_imported_by("tariffs", year)
     assert "duckdb" in libraries

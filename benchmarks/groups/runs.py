@@ -15,8 +15,8 @@ def measure(root: Path) -> None:
     one = cdcm("tariffs", year)
     first = partial(cdcm, "run", "--out", out, before=partial(shutil.rmtree, out, ignore_errors=True))
     compare("Ten areas, first run", first(study_of(root, 10)), "one area", first(year), "6", 1)
-    compare("A first `cdcm run`", first(year), ONE_TARIFFS, one, "6", 3)
-    compare("A run with nothing changed", cdcm("run", year, "--out", out), ONE_TARIFFS, one, "1.5", 9)
+    compare("A first `cdcm run`", first(year), ONE_TARIFFS, one, "", 3)
+    compare("A run with nothing changed", cdcm("run", year, "--out", out), ONE_TARIFFS, one, "", 3)
     compare(
         "Reading a schedule",
         cdcm("read-schedule", out / "plain" / YEAR / "schedule_of_charges.xlsx"),

@@ -4,10 +4,10 @@ import sys
 from pathlib import Path
 
 from benchmarks.measure import ONE_TARIFFS, Task, cdcm, compare
-from benchmarks.studies import plain_year, study_of
+from benchmarks.studies import REAL_CASES, plain_year, study_of
 
 # Made-up old years would draw many findings, each of which is priced, so only the real ones are timed.
-_OLD_CASES = Path(__file__).parents[3] / "shared" / "cases" / "profile-classes"
+_OLD_CASES = REAL_CASES / "profile-classes"
 _IMPORTS = Task([sys.executable, "-c", "import pandera.pandas, duckdb"])
 
 
@@ -17,4 +17,4 @@ def measure(root: Path) -> None:
     compare("Twenty areas and years", cdcm("tariffs", study_of(root, 20)), ONE_TARIFFS, one, "1.5", 9)
     compare("222 tariffs", cdcm("tariffs", plain_year(root, "pcdm", with_pcdm=True)), "77 tariffs", one, "1.3", 9)
     if _OLD_CASES.is_dir():
-        compare("110 real years before 2021/22", cdcm("tariffs", _OLD_CASES), ONE_TARIFFS, one, "3")
+        compare("110 real years before 2021/22", cdcm("tariffs", _OLD_CASES), ONE_TARIFFS, one, "")

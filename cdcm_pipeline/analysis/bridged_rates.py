@@ -11,7 +11,7 @@ _RATE = ["tariff", "component"]
 
 
 def steps_with_rates(bridge: Workspace) -> pd.DataFrame:
-    """The bridge's columns, then `old`, `new`, and the `word` for the rate. The steps lead from `old` to `new`."""
+    """The bridge's steps, each with the `old` and `new` rates that they join, and the `word` for the rate."""
     successors = bridge.table("successor_rates").query(f"run == {_NEW_RUN}")
     own = bridge.table("review_rates").query(f"run == {_NEW_RUN}")
     # A withdrawn tariff is bridged under a label, to its equivalent on its successor.

@@ -18,7 +18,7 @@ def rows_of(wanted: Sequence[str] | None, rows: pd.DataFrame, names: Iterable[st
 
 
 def _chosen(wanted: Iterable[str], tariffs: Sequence[str]) -> list[str]:
-    """Each wanted name is a whole name; or else the start of some, such as a user type; or else any part of some.
+    """The tariffs whose name is a wanted name; failing that, starts with it; failing that, contains it.
 
     Raises InputError, with the nearest names, if one matches nothing.
     """

@@ -23,7 +23,7 @@ BRIDGE_COLUMNS = ["tariff", "component", "step", "change"]
 
 
 def changed_rates(old: pd.DataFrame, new: pd.DataFrame) -> pd.DataFrame:
-    """`tariff, component, old, new, change, status`. An added or withdrawn rate has one side, and no change."""
+    """The rates that differ, as `tariff, component, old, new, change, status`. A new or withdrawn one has no change."""
     before, after = rates_of(old), rates_of(new)
     rows: list[tuple[object, ...]] = []
     for key in ((tariff, component) for tariff in TARIFFS for component in COMPONENTS):
@@ -48,13 +48,13 @@ def compare_sets(old: TariffSet, new: TariffSet) -> tuple[pd.DataFrame, list[Pro
 
 
 def bridge_between(old: Path, new: Path) -> tuple[pd.DataFrame, list[Problem]]:
-    """`tariff, component, step, change`, for every rate that both years have; and the years' warnings."""
+    """The bridge of each rate that both years have, as `tariff, component, step, change`; and the years' warnings."""
     report, problems = bridge_workspace(old, new)
     return report.table("rate_bridges")[BRIDGE_COLUMNS], problems
 
 
 def bridge_workspace(old: Path, new: Path) -> tuple[Workspace, list[Problem]]:
-    """The review pack's models, with the old year as run 0 and the new as run 1; and the years' warnings."""
+    """A workspace of the bridge's models, with the old year as run 0 and the new as run 1; and the years' warnings."""
     for path in (old, new):
         if not is_year_of_inputs(path):
             raise refusal(

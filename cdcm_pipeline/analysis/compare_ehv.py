@@ -42,7 +42,7 @@ def _pairs(old: list[Site], new: list[Site]) -> dict[int, int]:
         before, after = _places(old, key, set(pairs.values())), _places(new, key, set(pairs))
         for value, places in after.items():
             earlier = before.get(value, [])
-            # Rows that are alike in everything can only go by their order.
+            # Identical rows are paired in the order in which they are listed.
             if value and (key is _everything or len(places) == len(earlier) == 1):
                 pairs |= dict(zip(places, earlier, strict=False))
     return pairs
@@ -57,7 +57,7 @@ def _places(sites: list[Site], key: Callable[[Site], Hashable], taken: set[int])
 
 
 def _labels(sites: list[Site]) -> list[str]:
-    """A repeated name is followed by the site's LLFC or MPANs."""
+    """Each site's name, followed by its LLFC or MPANs if another site has the same name."""
     counts = Counter(site["site"] for site in sites)
     codes = [next(filter(None, (site[column] for column in CODE_COLUMNS)), None) for site in sites]
     return [
@@ -79,7 +79,7 @@ def _changes(label: str, before: Site, after: Site) -> Iterator[tuple[object, ..
 
 
 def changed_ehv_rates(old_rows: pd.DataFrame, new_rows: pd.DataFrame) -> tuple[pd.DataFrame, list[Problem]]:
-    """`site, component, old, new, change, status`, and a warning if any site has changed its name."""
+    """The rates that differ, as `site, component, old, new, change, status`; and a warning of any renamed site."""
     old, new = (rows.astype(object).where(rows.notna(), None).to_dict("records") for rows in (old_rows, new_rows))
     pairs = _pairs(old, new)
     sides = [(label, old[pairs[at]] if at in pairs else {}, new[at]) for at, label in enumerate(_labels(new))]

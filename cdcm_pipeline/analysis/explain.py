@@ -28,13 +28,13 @@ class Explanation:
 
 
 def component_named(name: str, tariff: str, year: str | None = None) -> str | None:
-    """From a word such as red, or a column of `tariffs.csv`."""
+    """The component that a name means, whether it is a word such as red or a column of `tariffs.csv`."""
     components = components_by_word(tariff, year)
     return components.get(known_name(name, tuple(components)) or "")
 
 
 def explain(workspace: Workspace, scenario: int, tariff_name: str, component_name: str) -> Explanation:
-    """Raises InputError, with the nearest names, if there is no such rate."""
+    """Split one tariff's rate into its parts. Raises InputError, with the nearest names, if there is no such rate."""
     tariffs = tuple(
         name
         for (name,) in workspace.db.rows("select tariff from tariffs where scenario = ? order by position", [scenario])
@@ -64,7 +64,10 @@ def explain(workspace: Workspace, scenario: int, tariff_name: str, component_nam
 
 
 def _sources(workspace: Workspace, scenario: int, parts: pd.DataFrame) -> list[Source]:
-    """The tables above the parts that are not zero. Asset scaling reads every input, so it counts only if it moved."""
+    """The input tables behind the parts of a rate that are not zero.
+
+    Asset scaling reads every input, so it is followed only if it scaled anything.
+    """
     tables_of = {
         "yardstick": "yardsticks",
         "residual": "residual_adders",

@@ -3,14 +3,14 @@
 from cdcm_pipeline.analysis.explain import Explanation, component_named, explain
 from cdcm_pipeline.engine.workspace import Workspace
 from cdcm_pipeline.files.cells import known_name, text_of
-from cdcm_pipeline.method.ehv_years import EDCM_TARGETS
 from cdcm_pipeline.problems import InputError, errors_in, quoted, refusal, suggestion
 from cdcm_pipeline.rules.ehv_rates import SITE_RATES
 from cdcm_pipeline.rules.tariffs import tariff_names
+from cdcm_pipeline.study.model_inputs import EDCM_TARGETS
 
 
 def explain_any_rate(workspace: Workspace, scenario: int, name: str, component: str) -> Explanation:
-    """A tariff's rate, or a site's. Raises InputError, with the nearest names, if there is no such rate."""
+    """Explain a tariff's rate, or an EHV site's. Raises InputError, with the nearest names, if there is none."""
     listed = workspace.batch.tables["edcm_sites"]
     sites = {site.lower(): site for site in listed.loc[listed["scenario"] == scenario, "site"]}
     site = sites.get(text_of(name).lower())

@@ -3,17 +3,18 @@
 No formula is repeated here. Each is taken from its model's SQL, which is run again with every operand as a column.
 """
 
-import re
 from collections.abc import Iterator, Mapping
 from typing import Any
 
 import pandas as pd
-from sqlglot import exp, parse_one
+from sqlglot import exp
 
 from cdcm_pipeline.analysis.explain import Explanation
-from cdcm_pipeline.engine.sql_files import SqlStep, macro_files
+from cdcm_pipeline.engine.sql_files import SqlStep
 from cdcm_pipeline.engine.workspace import Workspace
+from cdcm_pipeline.formulas.macros import parse, read_macros
 from cdcm_pipeline.problems import number_text
+from cdcm_pipeline.rules.column_words import words_and_unit
 from cdcm_pipeline.rules.tariffs import tariff_list
 
 Row = Mapping[str, Any]
@@ -29,40 +30,15 @@ _TARIFF_FORMULAS = [
     ("yardstick_terms", "transmission_exit", "transmission exit"),
     ("residual_fixed_adders", "wanted_p_per_day", "fixed residual, before any floor"),
     ("residual_adders", "residual", "residual"),
-    ("unrounded_rates", "unrounded_rate", "rate before rounding"),
+    ("rates", "unrounded_rate", "rate before rounding"),
+    ("original_rates", "unrounded_rate", "rate before rounding"),
 ]
 _OPERATORS: dict[type[exp.Expr], str] = {exp.Mul: "×", exp.Div: "÷", exp.Add: "+", exp.Sub: "-"}
-_UNITS_BY_ENDING = {
-    "_gbp_per_kw_year": "£/kW/year",
-    "_gbp_per_kw": "£/kW",
-    "_gbp_per_kva": "£/kVA",
-    "_p_per_day": "p/day",
-    "_gbp": "£",
-    "_kva": "kVA",
-}
-_WORDS = {
-    "active_use": "network use factor",
-    "reactive_use": "network use factor",
-    "year_hours": "hours in the year",
-    "floor_rate": "rate before matching",
-    "pass_through": "pass-through",
-    "days": "days in the year",
-    "coefficient": "load coefficient",
-    "pseudo_coefficient": "pseudo load coefficient",
-    "kvar_per_kva": "kVAr for each kVA",
-    "kw_per_kva": "kW for each kVA",
-    "peak_kw_per_kva": "peak kW for each kVA",
-    "charged_kva": "kVA for each unit charged",
-    "gbp_per_penny": "revenue from 1p a day (£)",
-    "residual_by_group_gbp": "the band's residual (£)",
-    "service_gbp": "service assets (£)",
-}
 _DIGITS = 7
-_MACRO = re.compile(r"^create or replace macro \w+\((.*?)\) as\s(.*)", re.MULTILINE | re.DOTALL)
 
 
 def figures_of(workspace: Workspace, scenario: int, explained: Explanation) -> pd.DataFrame:
-    """`result, level, formula, figures, value`: each formula in words, and with its figures in their place."""
+    """Each formula behind a rate, in words and in figures, as `result, level, formula, figures, value`."""
     found = []
     for model, column, result, keys in _formulas(workspace, scenario, explained):
         if workspace.applies(model):
@@ -91,10 +67,12 @@ def _formulas(workspace: Workspace, scenario: int, explained: Explanation) -> It
 
 
 def _worked(workspace: Workspace, model: str, column: str, keys: Row) -> Iterator[Row]:
-    """A row for each time that the model's own SELECTs work the column out as something other than zero."""
+    """The formula and figures of one column, for each row that `keys` picks where the column is not zero."""
     step = workspace.graph[model]
     assert isinstance(step, SqlStep)
-    query = parse_one(step.file.text, dialect="duckdb")
+    macros = read_macros(macro.text for macro in step.file.macros)
+    # A macro that is not plain arithmetic stays as one operand, under its own name.
+    query = parse(step.file.text, {name: macro for name, macro in macros.items() if _parts(macro.body)})
     levels = ["", *workspace.table("levels")["level"], "Service"]
     for select, formula in _definitions(query, column):
         operands = list(_operands(formula))
@@ -117,30 +95,12 @@ def _definitions(query: exp.Expr, column: str) -> Iterator[tuple[exp.Select, exp
     """Each SELECT that calculates the column, and does not merely pass it on."""
     for select in query.find_all(exp.Select, bfs=False):
         for each in select.expressions:
-            if each.alias == column and len(list(_operands(formula := _without_macros(each.this)))) > 1:
-                yield select, formula
-
-
-def _without_macros(formula: exp.Expr) -> exp.Expr:
-    """With the body of each macro that is plain arithmetic in place of its call."""
-
-    def opened(call: exp.Expr) -> exp.Expr:
-        macro = macro_files().get(call.name) if isinstance(call, exp.Anonymous) else None
-        if not (match := macro and _MACRO.search(macro.text)) or not _parts(
-            body := parse_one(match[2], dialect="duckdb")
-        ):
-            return call
-        arguments = dict(zip(re.findall(r"\w+", match[1]), call.expressions, strict=True))
-        for name in list(body.find_all(exp.Column)):
-            argument = arguments[name.name].copy()
-            name.replace(exp.paren(argument) if type(argument) in _OPERATORS else argument)
-        return body
-
-    return formula.transform(opened)
+            if each.alias == column and len(list(_operands(each.this))) > 1:
+                yield select, each.this
 
 
 def _parts(node: exp.Expr) -> list[exp.Expr] | None:
-    """What an expression is made of, if it is arithmetic that can be written out."""
+    """The operands of an arithmetic expression, or None for any other kind."""
     if type(node) in _OPERATORS:
         return [node.this, node.expression]
     if isinstance(node, exp.Paren | exp.Neg | exp.Abs):
@@ -161,7 +121,7 @@ def _operands(node: exp.Expr) -> Iterator[exp.Expr]:
 
 
 def _written(node: exp.Expr, values: Mapping[int, Any], *, in_words: bool) -> str:
-    """Of a conditional value, only the branch that was taken is written."""
+    """An expression as text, in words or in figures. An `if` is written as the branch that was taken."""
     if isinstance(node, exp.If):
         branch = node.args["true" if values[id(node.this)] else "false"]
         return _written(branch, values, in_words=in_words)
@@ -188,6 +148,5 @@ def _written(node: exp.Expr, values: Mapping[int, Any], *, in_words: bool) -> st
 
 
 def _words(name: str) -> str:
-    ending = next((each for each in _UNITS_BY_ENDING if name.endswith(each)), "")
-    unit = f" ({_UNITS_BY_ENDING[ending]})" if ending else ""
-    return _WORDS.get(name) or name.removesuffix(ending).replace("_", " ") + unit
+    words, unit = ("days in the year", "") if name == "days" else words_and_unit(name)
+    return f"{words} ({unit})" if unit else words

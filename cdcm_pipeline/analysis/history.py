@@ -7,7 +7,7 @@ import pandas as pd
 
 from cdcm_pipeline.method.calculate import Calculation, prepare
 from cdcm_pipeline.problems import InputError, Problem, errors_in, refusal
-from cdcm_pipeline.rules.years import first_year, has_profile_classes, latest_known_year
+from cdcm_pipeline.rules.years import FIRST_YEAR, has_profile_classes, latest_known_year
 from cdcm_pipeline.study.folders import HISTORY_FOLDER, Area, AreaYear
 
 _HISTORY_TARGETS = ("listed_load_factors",)
@@ -15,11 +15,11 @@ _NO_LIMIT = 9998
 
 
 def _is_before_2021(year: str) -> bool:
-    return has_profile_classes(max(year, first_year()))
+    return has_profile_classes(max(year, FIRST_YEAR))
 
 
 def load_factors(area: Area, year: str | None) -> tuple[pd.DataFrame, list[Problem]]:
-    """Each complete year that may be used, then the average. With no charging year, every year may be."""
+    """The factors of each usable year of history, then their average. With no `year`, all history is usable."""
     if area.history_folder is None:
         raise refusal(f"There is no half-hourly history. Put the files in {HISTORY_FOLDER}/.", str(area.folder))
     if year and _is_before_2021(year):
@@ -43,7 +43,7 @@ def load_factors(area: Area, year: str | None) -> tuple[pd.DataFrame, list[Probl
 
 
 def band_sites(area_year: AreaYear, last_month: date) -> Calculation:
-    """Builds `site_bands` for a window of the user's choice. Raises InputError if a banded site cannot be placed."""
+    """Band the sites on the 24 months to `last_month`. Raises InputError if a banded site cannot be placed."""
     if _is_before_2021(area_year.year):
         raise refusal(f"There are no residual bands in {area_year.year}: they start in 2022-23. Choose a later year.")
     targets = ("site_bands", "register_volumes", "percentile_boundaries")

@@ -35,7 +35,7 @@ def inspect_files(path: Path) -> tuple[list[dict[str, object]], list[Problem]]:
 
 
 def _history_folders(path: Path) -> list[tuple[Path, list[Path] | None]]:
-    """Each folder whose layout applies, with the files to read if they are not all of its own."""
+    """The history folders under a path, each with the files to read, or None to read them all."""
     if path.is_dir():
         in_study = [Area(child.name, child) for child in visible_children(path) if child.is_dir()]
         own = Area(path.name, path.parent if parse_year(path.name) else path)

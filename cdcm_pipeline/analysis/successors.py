@@ -7,7 +7,7 @@ from cdcm_pipeline.engine.workspace import Workspace
 from cdcm_pipeline.method.assemble import method_graph
 from cdcm_pipeline.rules.facts import rule_table
 from cdcm_pipeline.rules.tariffs import COMPONENTS, tariff_list, tariff_names, user_types_in
-from cdcm_pipeline.rules.years import first_year, has_profile_classes, latest_known_year, year_starting
+from cdcm_pipeline.rules.years import FIRST_YEAR, has_profile_classes, latest_known_year, year_starting
 from data_contracts.batch import Batch
 
 _RATE = ["tariff", "component"]
@@ -16,7 +16,7 @@ _DECIMALS = 9
 
 
 def across_changes_of_tariffs(changes: pd.DataFrame, old: TariffSet, new: TariffSet) -> pd.DataFrame:
-    """The changes by name, corrected where a tariff was renamed or replaced, or its time bands changed.
+    """Correct a comparison by name where a tariff was renamed or replaced, or its time bands changed.
 
     Where there are successors, the rows gain the column `successor`.
     """
@@ -54,10 +54,10 @@ def _reversed(changes: pd.DataFrame) -> pd.DataFrame:
 
 
 def _year_of(tariffs: TariffSet) -> str:
-    """Where a file does not say its year, the latest year that has the most of its tariffs."""
+    """The charging year of a set of tariffs: as stated, or else the latest year that has the most of them."""
     if tariffs.year:
-        return max(tariffs.year, first_year())
-    years = map(year_starting, range(int(first_year()[:4]), int(latest_known_year()[:4]) + 1))
+        return max(tariffs.year, FIRST_YEAR)
+    years = map(year_starting, range(int(FIRST_YEAR[:4]), int(latest_known_year()[:4]) + 1))
     return max(years, key=lambda year: (tariffs.tariffs["tariff"].isin(tariff_names(year)).sum(), year))
 
 
@@ -100,7 +100,7 @@ def _successor_rates(old: TariffSet, new: TariffSet, old_year: str, new_year: st
 
 
 def _splits(old: TariffSet, year: str) -> pd.DataFrame:
-    """A file of rates has no splits, so only its tariffs with a rate for each time band can be compared."""
+    """The old year's `rate_splits`. From a file of rates, only tariffs with a rate for each time band have any."""
     if old.calculation:
         return old.calculation.workspace.table("rate_splits")
     rows = [

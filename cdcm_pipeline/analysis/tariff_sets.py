@@ -12,7 +12,7 @@ from cdcm_pipeline.files.text_files import is_workbook, read_bytes
 from cdcm_pipeline.formats.schedule.read import Schedule
 from cdcm_pipeline.formats.schedule.read_ehv import EhvSites, site_frame
 from cdcm_pipeline.method.calculate import Calculation, calculate_years
-from cdcm_pipeline.method.ehv_years import calculate_edcm
+from cdcm_pipeline.method.optional_models import calculate_edcm
 from cdcm_pipeline.problems import InputError, Problem, refusal
 from cdcm_pipeline.rules.tariffs import components_of
 from cdcm_pipeline.rules.years import parse_year
@@ -33,12 +33,12 @@ class TariffSet:
     schedule: Schedule | None = None
     # The charging year, where the file or its folder states one.
     year: str | None = None
-    # Only for a year folder.
+    # The calculation that gave the tariffs, if they came from a year folder.
     calculation: Calculation | None = None
 
 
 def is_year_of_inputs(path: Path) -> bool:
-    """A folder of outputs is named like a year too, but holds tariffs and no volumes."""
+    """Whether a path is a study's year folder. A folder of outputs is named alike, but has tariffs and no volumes."""
     return path.is_dir() and not (
         (path / "tariffs.csv").is_file() and "volumes" not in FolderContents(path, path.name).entries
     )
@@ -60,7 +60,7 @@ def read_tariffs(path: Path) -> TariffSet:
 
 
 def read_ehv_tariffs(path: Path) -> EhvSites:
-    """From a year folder, a schedule or the folder of outputs that holds it, or a CSV file of EHV tariffs."""
+    """The EHV tariffs in a year folder, a schedule, a folder of outputs, or a CSV file of EHV tariffs."""
     if is_year_of_inputs(path):
         calculation = calculate_edcm([find_one_year(path)]).or_refuse()
         calculation.workspace.build("printed_ehv_tariffs")
@@ -72,7 +72,7 @@ def read_ehv_tariffs(path: Path) -> EhvSites:
 
 
 def read_both(read: Callable[[Path], _Side], old: Path, new: Path) -> list[_Side]:
-    """Raises InputError with the problems of both sides."""
+    """Read the old and the new side of a comparison. Raises InputError with the problems of both."""
     sides, problems = [], []
     for path in (old, new):
         try:
@@ -85,13 +85,13 @@ def read_both(read: Callable[[Path], _Side], old: Path, new: Path) -> list[_Side
 
 
 def _stated_year(file: Path) -> str | None:
-    """`cdcm tariffs` prints the year on each row, and `cdcm run` names the folder after it."""
+    """The year of a CSV file of tariffs: from its rows, as `cdcm tariffs` prints them, or else its folder's name."""
     cells = (text_of(cell) for cell in grid_of_file(file, str(file), TARIFFS_CONTRACT).rows[-1])
     return next(filter(None, map(parse_year, [*cells, file.resolve().parent.name])), None)
 
 
 def rates_of(tariffs: pd.DataFrame) -> dict[tuple[str, str], float]:
-    """By tariff and component, for the components that each tariff has."""
+    """Each rate that the tariffs have, keyed by tariff and component."""
     return {
         (row["tariff"], each): row[each]
         for row in tariffs.to_dict("records")

@@ -14,16 +14,15 @@ from cdcm_pipeline.engine.threads import CORES, THREADS, in_order
 from cdcm_pipeline.engine.workspace import Workspace
 from cdcm_pipeline.method.assemble import method_graph
 from cdcm_pipeline.method.changes import Change, breaches, changed_copies
-from cdcm_pipeline.method.ehv_years import EDCM_TARGETS
-from cdcm_pipeline.method.tariff_inputs import TARIFF_TARGETS
 from cdcm_pipeline.problems import InputError, Problem, errors_in
 from cdcm_pipeline.progress import progress
 from cdcm_pipeline.rules.facts import rule_table
 from cdcm_pipeline.rules.tariffs import BANDS, COMPONENTS, UNBANDED, USER_TYPES, tariff_names
+from cdcm_pipeline.study.model_inputs import EDCM_TARGETS, TARIFF_TARGETS
 from data_contracts.batch import Batch
 from data_contracts.inputs.edcm import closed_loops
 
-# Enough to spread the cost of planning each query; few enough to keep memory flat.
+# Scenarios in a batch: enough to spread the cost of planning each query, and few enough to bound memory.
 _FEWEST_IN_A_BATCH, _MOST_IN_A_BATCH = 250, 1700
 _MOST_EHV_SITES_IN_A_BATCH = 80_000
 _LISTED_OF_A_KIND = 5
@@ -39,7 +38,7 @@ _NAMES = {
 
 @dataclass
 class Batches:
-    """`base` is one year's inputs. Warnings that the year itself has, listed in `known`, are not repeated."""
+    """The what-ifs of one year, whose inputs are `base`. The year's own warnings, in `known`, are not repeated."""
 
     base: Batch
     known: set[str]
@@ -95,7 +94,7 @@ class Batches:
 
 
 def _calculate(targets: Sequence[str], batch: Batch) -> tuple[Workspace, pd.DataFrame]:
-    """The first of the targets holds the tariffs."""
+    """Build a batch's targets. Returns the workspace, and the table of the first target, which is the tariffs."""
     workspace = Workspace(method_graph(), batch, CodedDatabase(_NAMES))
     with workspace.db:
         # The batches already use every core, so more threads would only wait on each other.

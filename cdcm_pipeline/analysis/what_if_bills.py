@@ -8,7 +8,7 @@ from cdcm_pipeline.engine.workspace import Workspace
 from cdcm_pipeline.method.calculate import Calculation
 from cdcm_pipeline.rules.tariffs import COMPONENTS
 
-# What a calculation must have read, besides the tariffs' inputs.
+# The model of the typical customers. A calculation must read its inputs too, if its what-ifs are to be priced.
 CUSTOMERS = "customer_volumes"
 _AS_CALCULATED = (CUSTOMERS, "tariff_volumes", "user_types_of_year")
 

@@ -28,7 +28,7 @@ Results = tuple[list[pd.DataFrame], list[Problem]]
 
 
 def scenario_tariffs(calculation: Calculation, rows: pd.DataFrame, *, for_edcm: bool = False) -> Results:
-    """Frames of `area, year, scenario`, then the columns of `tariffs.csv`; or, `for_edcm`, of `edcm_tariffs`."""
+    """Each what-if's tariffs: `area, year, scenario`, then the columns of `tariffs.csv` or of `edcm_tariffs`."""
     places = rows.groupby("name", sort=False).indices
     names = list(dict.fromkeys(rows["name"]))
     _refuse_if_none_or_too_many(len(names), "scenarios", rows)
@@ -45,7 +45,7 @@ def scenario_tariffs(calculation: Calculation, rows: pd.DataFrame, *, for_edcm: 
 
 
 def spreads(calculation: Calculation, ranges: pd.DataFrame, draws: int, seed: int) -> Results:
-    """Frames of `area, year, tariff, component, p10, p50, p90`. Each percentile is a rate that some draw gave."""
+    """Each rate's percentiles: `area, year, tariff, component, p10, p50, p90`. Each is a rate that some draw gave."""
     if any(not isinstance(each, int | np.integer) or each < 0 for each in (draws, seed)):
         raise refusal("The number of draws and the seed must be whole numbers, and not negative.")
     _refuse_if_none_or_too_many(draws, "draws", ranges)
@@ -76,7 +76,7 @@ def spreads(calculation: Calculation, ranges: pd.DataFrame, draws: int, seed: in
 
 
 def _changes_within_contracts(ranges: pd.DataFrame, batches: Batches) -> list[Change]:
-    """Each end of each range is tried first, so that whether a range is refused does not depend on the seed."""
+    """A change for each range. Both of its ends are checked, so that a refusal does not depend on the seed."""
     problems = []
     for end in ("low", "high"):
         changes, unmatched = read_changes(ranges.assign(value=ranges[end]), batches.base)

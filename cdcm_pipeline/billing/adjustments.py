@@ -40,7 +40,7 @@ def adjustments(
 
 
 def _earlier_report(path: Path, number: int) -> pd.DataFrame:
-    """Its own month is its latest. Rows for other months, or with an adjustment's reference, are adjustments."""
+    """The rows of a report that was already sent. Those of its latest month are original, unless marked otherwise."""
     contract, rows = read_report(path)
     if contract is not SITE_REPORT:
         raise refusal("This is a nested network's report. Give --earlier a site-specific one.", str(path))
@@ -66,7 +66,7 @@ def _unusable_rows(rows: pd.DataFrame, month: date, ldno: str, invoice: str) -> 
 
 
 def _require_readings(restated: pd.DataFrame, reported: pd.DataFrame, month: str) -> None:
-    """Readings that have merely been archived would otherwise be refunded."""
+    """Refuse to restate a month whose readings have gone, since its units would then be refunded."""
     units = ["rate_1_kwh", "rate_2_kwh", "rate_3_kwh"]
     unread = restated[(restated["missing_half_hours"] > 0) & (restated["days"] > 0) & ~restated[units].any(axis=1)]
     had_units = reported.groupby("mpan")[units].sum().any(axis=1)

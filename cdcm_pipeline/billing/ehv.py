@@ -10,7 +10,7 @@ from cdcm_pipeline.billing.ehv_sites import EhvTariff, Matcher, Row, ehv_tariffs
 from cdcm_pipeline.billing.preparing import BillingYear
 from cdcm_pipeline.formats.schedule.read import Schedule
 from cdcm_pipeline.formats.schedule.read_ehv import site_frame
-from cdcm_pipeline.method.ehv_years import calculate_edcm
+from cdcm_pipeline.method.optional_models import calculate_edcm, years_with_edcm
 from cdcm_pipeline.problems import InputError, Problem
 from cdcm_pipeline.study.folders import AreaYear
 from cdcm_pipeline.study.sources import arrow_rows
@@ -22,7 +22,7 @@ _SPELLS = pa.schema(
 
 
 def supply_ehv_sites(billing: BillingYear, area_year: AreaYear, month: date) -> None:
-    """An EHV site is a row of the register that is marked as one, or whose LLFC is in Annex 2 and no CDCM tariff's."""
+    """Supply the month's EHV sites: the register's rows that are marked as EHV, or whose LLFC only Annex 2 has."""
     workspace, first = billing.workspace, pd.Timestamp(month)
     register = workspace.batch.tables["sites"]
     spells = register[(register["from_date"] <= first + pd.offsets.MonthEnd()) & ~(register["to_date"] < first)]
@@ -52,12 +52,12 @@ def supply_ehv_sites(billing: BillingYear, area_year: AreaYear, month: date) -> 
 
 
 def _matcher(billing: BillingYear, area_year: AreaYear, *, is_needed: bool) -> Matcher | None:
-    """Over the EHV tariffs that go with the CDCM's, if there are any."""
+    """A matcher for the EHV tariffs that come from the same place as the CDCM rates, or None if there are none."""
     if billing.schedule:
         return _schedule_matcher(billing, billing.schedule, is_needed=is_needed)
     calculation = billing.rates_calculation
     # A portfolio report has no rates, but must still tell an EHV site from one with a wrong LLFC.
-    if is_needed and "billing_rates" not in billing.workspace.built and sources.has_edcm(area_year):
+    if is_needed and "billing_rates" not in billing.workspace.built and years_with_edcm([area_year]):
         calculation = calculate_edcm([area_year]).or_refuse()
     if not calculation or not calculation.workspace.applies("printed_ehv_tariffs"):
         return None
@@ -68,7 +68,7 @@ def _matcher(billing: BillingYear, area_year: AreaYear, *, is_needed: bool) -> M
 
 
 def _schedule_matcher(billing: BillingYear, schedule: Schedule, *, is_needed: bool) -> Matcher | None:
-    """A fault in Annex 2 matters only if a site may need it."""
+    """A matcher for a schedule's Annex 2. A fault in the annex is an error only if some site may need it."""
     if not schedule.has_annex_2:
         return None
     try:

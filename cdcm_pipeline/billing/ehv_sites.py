@@ -17,7 +17,7 @@ Row = Mapping[Hashable, Any]
 
 @dataclass(frozen=True)
 class EhvTariff:
-    """One side of one site."""
+    """An EHV site's import tariff, or its export tariff."""
 
     name: str
     site: str
@@ -29,7 +29,7 @@ class EhvTariff:
 
 
 def ehv_tariffs(sites: pd.DataFrame) -> list[EhvTariff]:
-    """A side that has codes but no rates, such as an exempt export, is charged nothing."""
+    """Each site's import and export tariffs. One with codes but no rates, such as an exempt export, is all zero."""
     tariffs = []
     seen: Counter[str] = Counter()
     for site in sites.fillna({name: 0.0 if sites[name].dtype == float else "" for name in sites}).to_dict("records"):
@@ -45,7 +45,7 @@ def ehv_tariffs(sites: pd.DataFrame) -> list[EhvTariff]:
 
 @dataclass(frozen=True)
 class Matcher:
-    """`source` names where the tariffs came from, for messages."""
+    """Finds the EHV tariff of a row of the register. `source` names where the tariffs came from, for messages."""
 
     tariffs: list[EhvTariff]
     source: str

@@ -1,5 +1,6 @@
 """Finds the tariff of each metering point that became half-hourly aggregated, from its notices."""
 
+import holidays
 import pandas as pd
 import pyarrow as pa
 
@@ -8,8 +9,6 @@ from data_contracts.billing import TARIFF_NOTICES
 
 
 def notified_tariffs(notices: pd.DataFrame) -> pd.DataFrame:
-    import holidays
-
     years = {year + later for year in notices["migration_date"].dt.year for later in (0, 1)}
     workspace = workspace_without_a_study()
     # England's bank holidays are also those of Wales.

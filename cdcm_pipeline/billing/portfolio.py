@@ -97,7 +97,7 @@ def nested_report(data: Path, month: date, ldno: str, gsp_group: str) -> Bills:
 def priced_report(
     area: Area, report: Path, boundary: str | None, time_patterns: Path | None, tariffs: Path | None
 ) -> Bills:
-    """A site-specific report, or a nested network's."""
+    """Price a site-specific report, or a nested network's, at the LDNO tariffs."""
     contract, rows = read_report(report)
     months = pd.to_datetime(rows["month"], format="%Y-%m")
     warnings = _or_refuse(_other_gsp_groups(area, rows, months))

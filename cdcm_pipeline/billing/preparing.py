@@ -34,7 +34,7 @@ class BillingYear:
 
     calculation: Calculation
     schedule: Schedule | None
-    # What the rates came from, if they were calculated.
+    # The calculation that gave the rates, unless they were read from a file.
     rates_calculation: Calculation | None
     # The codes of the CDCM's tariffs.
     llfcs: Collection[str]

@@ -1,4 +1,4 @@
-"""Where --tariffs, a report and the study give the same fact: which is used, and what is said if they differ."""
+"""Chooses between --tariffs, a report and the study where they give the same fact, and warns if they differ."""
 
 import re
 from collections.abc import Collection, Iterator
@@ -17,7 +17,6 @@ from cdcm_pipeline.study.folders import AreaYear
 from cdcm_pipeline.study.loading import load_years
 from data_contracts.batch import Origin
 from data_contracts.inputs import INPUTS
-from data_contracts.inputs.ehv import EDCM_TABLES
 
 # As in `charges_GSP_M.xlsx`, or an independent network's title `Last Mile Electricity in _A`.
 _NAMED_GROUP = re.compile(r"(?:GSP[ _]| _)([A-P])(?![A-Za-z])")
@@ -26,10 +25,6 @@ _NAMED_GROUP = re.compile(r"(?:GSP[ _]| _)([A-P])(?![A-Za-z])")
 def _own_table(area_year: AreaYear, name: str) -> pd.DataFrame:
     """The study's table. It has no rows if it is missing or faulty."""
     return load_years([area_year], [name], require=()).batch.tables[name]
-
-
-def has_edcm(area_year: AreaYear) -> bool:
-    return bool(load_years([area_year], EDCM_TABLES, require=()).batch.sources.get(0))
 
 
 def _parameter(area_year: AreaYear, name: str) -> str | None:
@@ -59,7 +54,7 @@ def gsp_group_problems(area_year: AreaYear, stated: dict[str, Origin]) -> list[P
 
 
 def tariff_set_warnings(area_year: AreaYear, given: TariffSet, path: Path) -> Iterator[Problem]:
-    """Signs that --tariffs is another year's, or another distributor's. A schedule of the wrong year is refused."""
+    """Warnings that --tariffs may be another year's or distributor's. A schedule of the wrong year is refused."""
     schedule, year = given.schedule, area_year.year
     if given.year not in (None, year):
         found = f"is for {given.year}, but the month billed is in {year}."
@@ -85,7 +80,7 @@ def tariff_set_warnings(area_year: AreaYear, given: TariffSet, path: Path) -> It
 
 
 def schedule_time_bands(area_year: AreaYear, schedule: Schedule) -> tuple[pd.DataFrame | None, list[Problem]]:
-    """The schedule's time bands go with its rates. None if they are broken, and the study has its own."""
+    """The schedule's time bands, and any warnings. None if they cannot be read and the study has its own."""
     own = _own_table(area_year, "time_bands")
     try:
         printed = schedule.time_bands
@@ -108,7 +103,7 @@ def schedule_time_bands(area_year: AreaYear, schedule: Schedule) -> tuple[pd.Dat
 
 
 def super_red_periods(area_year: AreaYear, own: pd.DataFrame, schedule: Schedule) -> tuple[pd.DataFrame, list[Problem]]:
-    """A distributor's periods go with its rates. The study's beat those that are broken, or another company's copy."""
+    """The super-red periods to bill by: the schedule's, unless they are broken or it is another company's copy."""
     try:
         printed, faults = schedule.super_red_periods, schedule.super_red_warnings
     except InputError as error:
@@ -147,7 +142,7 @@ def combined_llfcs(own: pd.DataFrame, schedule: Schedule) -> tuple[pd.DataFrame,
 
 
 def llfc_disagreements(own: pd.DataFrame, schedule: Schedule, billed: Collection[str]) -> Iterator[Problem]:
-    """Each billed code that the study gives a tariff which the schedule does not."""
+    """A warning for each billed LLFC whose tariff in the study is not among those that the schedule gives it."""
     try:
         printed = schedule.llfcs.groupby("llfc")["tariff"].agg(list)
     except InputError:

@@ -1,6 +1,5 @@
 """The `cdcm` command. Each command parses, calls and prints, and imports what it needs only when it runs."""
 
-import gc
 import io
 import os
 import sys
@@ -24,7 +23,6 @@ from cdcm_pipeline.cli import (
     workbook,
 )
 from cdcm_pipeline.cli.messages import report
-from cdcm_pipeline.engine.interpreter import tune_interpreter
 from cdcm_pipeline.problems import OUT_OF_MEMORY, InputError, Problem
 
 app = typer.Typer(
@@ -70,7 +68,6 @@ def main() -> None:
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(encoding="utf-8", errors="backslashreplace", newline="\n")
     progress.shown.set(True)
-    tune_interpreter()
     try:
         app(prog_name="cdcm")
     except InputError as error:
@@ -90,5 +87,3 @@ def main() -> None:
             raise
         report([Problem(f"{str(error).splitlines()[0]}. Check the free space, here and in the temporary folder.")])
         sys.exit(1)
-    finally:
-        gc.freeze()  # Skip garbage collection at exit: it only delays the prompt.

@@ -23,7 +23,7 @@ _REMARKS = ["note", "export_kva"]
 
 
 def show_bills(bills: "Bills", output: Format, sections: list[str]) -> None:
-    """Amounts exclude VAT. A table ends with their total."""
+    """Print bills, which exclude VAT. A table ends with their total."""
     from cdcm_pipeline.cli.printing import show
     from cdcm_pipeline.rules.tariffs import DECIMALS
 

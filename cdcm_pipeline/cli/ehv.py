@@ -34,7 +34,7 @@ def tariffs(
 
     from cdcm_pipeline.analysis.what_ifs import scenario_tariffs
     from cdcm_pipeline.cli.printing import show_parts
-    from cdcm_pipeline.method.ehv_years import calculate_edcm
+    from cdcm_pipeline.method.optional_models import calculate_edcm
     from cdcm_pipeline.rules.ehv_rates import SITE_DECIMALS
     from cdcm_pipeline.study.folders import find_years
     from cdcm_pipeline.study.loading import load_file
@@ -62,7 +62,7 @@ def tariffs(
 @commands.command(epilog="Example: cdcm ehv loop my-study (after cdcm init my-study --edcm)")
 def loop(study: StudyPath, area: AreaName = None, year: Year = None, output: OutputFormat = Format.TABLE) -> None:
     """The two asset totals after each pass through the PCDM, CDCM and EDCM."""
-    from cdcm_pipeline.method.ehv_years import calculate_edcm
+    from cdcm_pipeline.method.optional_models import calculate_edcm
     from cdcm_pipeline.study.folders import find_years
 
     calculation = calculate_edcm(find_years(study, area, year))
@@ -73,8 +73,7 @@ def loop(study: StudyPath, area: AreaName = None, year: Year = None, output: Out
 def demand(study: StudyPath, area: AreaName = None, year: Year = None, output: OutputFormat = Format.TABLE) -> None:
     """EHV demand tariffs by the 2010 statement's own model, from ehv_groups."""
     decimals = {"unit_rate": 3, "fixed": 2, "capacity": 2, "exceeded_capacity": 2, "reactive": 3}
-    name = "ehv_demand_tariffs"
-    print_table(_calculations(study, area, year, name, ["ehv_groups"]), name, output, decimals)
+    print_model(study, area, year, output, "ehv_demand_tariffs", ["ehv_groups"], decimals)
 
 
 @commands.command(epilog="Example: cdcm ehv generation my-study --year 2027-28")
@@ -88,15 +87,13 @@ def generation(study: StudyPath, area: AreaName = None, year: Year = None, outpu
 @commands.command(epilog="Example: cdcm ehv revenue my-study --year 2027-28")
 def revenue(study: StudyPath, area: AreaName = None, year: Year = None, output: OutputFormat = Format.TABLE) -> None:
     """The seven steps from the allowed revenue to the CDCM's target."""
-    name = "ehv_revenue_pot"
-    print_table(_calculations(study, area, year, name, ["ehv_revenue", "ehv_groups"]), name, output, {})
+    print_model(study, area, year, output, "ehv_revenue_pot", ["ehv_revenue", "ehv_groups"], {})
 
 
 @commands.command(epilog="Example: cdcm ehv residual my-study --year 2027-28")
 def residual(study: StudyPath, area: AreaName = None, year: Year = None, output: OutputFormat = Format.TABLE) -> None:
     """Each EDCM demand site's residual band, adder and fixed charge."""
-    name = "ehv_residual_charges"
-    rows = print_table(_calculations(study, area, year, name, ["ehv_sites"]), name, output, {"fixed_p_per_day": 2})
+    rows = print_model(study, area, year, output, "ehv_residual_charges", ["ehv_sites"], {"fixed_p_per_day": 2})
     for line in _shortfalls(rows):
         note(line)
 
@@ -105,13 +102,6 @@ def residual(study: StudyPath, area: AreaName = None, year: Year = None, output:
 def rebates(study: StudyPath, area: AreaName = None, year: Year = None, output: OutputFormat = Format.TABLE) -> None:
     """Network unavailability rebates, from a list of outages."""
     print_model(study, area, year, output, "ehv_rebates", ["outages"], {"rebate_gbp": 2})
-
-
-def _calculations(study: Path, area: str | None, year: str | None, name: str, inputs: list[str]) -> "list[Calculation]":
-    from cdcm_pipeline.method.ehv_years import calculate_ehv
-    from cdcm_pipeline.study.folders import find_years
-
-    return calculate_ehv(find_years(study, area, year), name, inputs)
 
 
 def _shortfalls(rows: "pd.DataFrame") -> list[str]:

@@ -42,12 +42,11 @@ def write(
 ) -> None:
     """Write each LLFC's factors for every half hour of the year, as a D0265."""
     from cdcm_pipeline.formats.d0265 import write_d0265
-    from cdcm_pipeline.method.calculate import calculate_optional
+    from cdcm_pipeline.method.optional_models import calculate_optional
     from cdcm_pipeline.study.folders import find_one_year
 
-    calculation = calculate_optional(
-        [find_one_year(study, area, year)], "half_hourly_loss_factors", ["loss_llfcs"]
-    ).or_refuse()
+    [calculation] = calculate_optional([find_one_year(study, area, year)], "half_hourly_loss_factors", ["loss_llfcs"])
+    calculation.or_refuse()
     note(
         f"Wrote {counted(write_d0265(out, calculation.workspace, sender, recipient, datetime.now()), 'line')} to {out}."
     )

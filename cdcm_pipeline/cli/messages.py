@@ -11,7 +11,7 @@ from cdcm_pipeline.terminal.text import fitted, printable
 
 
 def note(text: str, colour: str | None = None) -> None:
-    """At a terminal, long lines are broken between words. In a log they are whole, so that they can be searched."""
+    """Print to standard error. Long lines are wrapped at a terminal, but whole in a log, which is searched."""
     typer.secho(fitted(text) if sys.stderr.isatty() else printable(text), file=sys.stderr, fg=colour)
 
 

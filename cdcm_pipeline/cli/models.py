@@ -23,10 +23,10 @@ def print_model(
     decimals: dict[str, int],
 ) -> "pd.DataFrame":
     """Print one model for each year that has any of its `inputs`."""
-    from cdcm_pipeline.method.calculate import calculate_optional
+    from cdcm_pipeline.method.optional_models import calculate_optional
     from cdcm_pipeline.study.folders import find_years
 
-    return print_table([calculate_optional(find_years(study, area, year), name, inputs)], name, output, decimals)
+    return print_table(calculate_optional(find_years(study, area, year), name, inputs), name, output, decimals)
 
 
 def print_table(

@@ -20,7 +20,7 @@ def rate_decimals(rows: pd.DataFrame, *columns: str) -> Decimals:
 
 
 def show(rows: pd.DataFrame, output: Format, decimals: Decimals | None = None, *, sections: Sequence[str] = ()) -> None:
-    """In a table, the `sections` columns become headings."""
+    """Print a result. In a table, the `sections` columns become headings."""
     show_parts([rows], output, decimals, sections=sections)
 
 

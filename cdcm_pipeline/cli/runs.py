@@ -13,7 +13,7 @@ from cdcm_pipeline.problems import counted, money_text
 from cdcm_pipeline.terminal.text import printable, terminal_width
 
 if TYPE_CHECKING:
-    from cdcm_pipeline.engine.reasons import Reason
+    from cdcm_pipeline.engine.ledger import Reason
     from cdcm_pipeline.orchestration.runner import RunResult
 
 commands = typer.Typer()
@@ -30,17 +30,14 @@ def run(
     output: OutputFormat = Format.TABLE,
 ) -> None:
     """The annual run, through Dagster. Rebuilds only what changed."""
-    from cdcm_pipeline.orchestration.second_process import started_early
+    import pandas as pd
 
-    with started_early(out, workers):
-        import pandas as pd
+    from cdcm_pipeline.cli.printing import show
+    from cdcm_pipeline.orchestration.runner import run_study
+    from cdcm_pipeline.runs.study_run import Study
 
-        from cdcm_pipeline.cli.printing import show
-        from cdcm_pipeline.orchestration.runner import run_study
-        from cdcm_pipeline.runs.study_run import Study
-
-        chosen = Study.at(study, out)
-        results = run_study(chosen, chosen.partitions(area, year), force=force, workers=workers)
+    chosen = Study.at(study, out)
+    results = run_study(chosen, chosen.partitions(area, year), force=force, workers=workers)
     if output == Format.TABLE:
         print("\n\n".join(_summary(result, out) for result in results))
     else:

@@ -32,7 +32,7 @@ def tariffs(
     from cdcm_pipeline.analysis.what_if_bills import CUSTOMERS
     from cdcm_pipeline.analysis.what_ifs import scenario_tariffs
     from cdcm_pipeline.cli.printing import show_parts
-    from cdcm_pipeline.method.calculate import calculate_and_question
+    from cdcm_pipeline.method.calculate import calculate_with_warnings
     from cdcm_pipeline.rules.tariffs import DECIMALS
     from cdcm_pipeline.study.folders import find_years
     from cdcm_pipeline.study.loading import load_file
@@ -41,7 +41,7 @@ def tariffs(
 
     changes = load_file(scenarios, SCENARIOS) if scenarios else None
     with_bills = changes is not None and output == Format.TABLE
-    calculation = calculate_and_question(find_years(study, area, year), [CUSTOMERS] if with_bills else [])
+    calculation = calculate_with_warnings(find_years(study, area, year), [CUSTOMERS] if with_bills else [])
     base = calculation.tariffs()
     base = rows_of(tariff, base) if len(base) else base
     if changes is None:

@@ -9,7 +9,7 @@ from cdcm_pipeline.engine.database import Database, identifier, literal
 
 
 class CodedDatabase(Database):
-    """`names` lists the usual values of a column, by its name. Queries and their results are the same as with text."""
+    """A database with coded names. `names` lists each column's usual values. Queries work as they do on text."""
 
     def __init__(self, names: Mapping[str, Collection[str]]) -> None:
         super().__init__()

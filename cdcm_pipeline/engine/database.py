@@ -27,7 +27,7 @@ def literal(text: object) -> str:
 
 @contextmanager
 def _in_plain_errors() -> Iterator[None]:
-    """DuckDB reports Ctrl+C as an ordinary error; and running out of memory is no fault in the SQL."""
+    """Turn DuckDB's errors for Ctrl+C and for lack of memory into an interrupt and a refusal."""
     try:
         yield
     except duckdb.OutOfMemoryException:

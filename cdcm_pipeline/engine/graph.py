@@ -1,31 +1,41 @@
 """The steps, and the order in which they depend on each other."""
 
 from collections import Counter
-from collections.abc import Callable, Collection, Iterable, Sequence
+from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from functools import cached_property
 from graphlib import TopologicalSorter
 
 from cdcm_pipeline.engine.fingerprints import digest, product_version
 from cdcm_pipeline.engine.steps import Step
-from cdcm_pipeline.problems import suggestion
-
-
-def is_quick(check: Step) -> bool:
-    return not check.is_thorough
+from cdcm_pipeline.problems import refusal, suggestion
+from data_contracts.batch import Batch
 
 
 class Graph:
-    def __init__(self, steps: Iterable[Step], last_groups: Sequence[str] = ()) -> None:
-        """The annual run builds the tables of `last_groups` last, in that order, once the others pass their checks."""
-        self.last_groups = last_groups
+    def __init__(
+        self,
+        steps: Iterable[Step],
+        last_groups: Sequence[str] = (),
+        conditions: Mapping[str, Callable[[Batch], bool]] | None = None,
+    ) -> None:
+        """The annual run builds the tables of `last_groups` last, in that order, once the others pass their checks.
+
+        `conditions` are tests of a batch, which a step's `when` can name as it names other steps.
+        """
+        self.last_groups, self.conditions = last_groups, conditions or {}
         listed = list(steps)
         self.steps = {step.name: step for step in listed}
-        if len(self.steps) < len(listed):
-            [(name, _)] = Counter(step.name for step in listed).most_common(1)
-            raise ValueError(f"Two steps are named {name!r}.")
+        names = Counter([*(step.name for step in listed), *self.conditions])
+        if repeated := [name for name, count in names.items() if count > 1]:
+            raise ValueError(f"Two steps or conditions are named {repeated[0]!r}.")
         self._checks: dict[str | None, list[Step]] = {}
         for step in listed:
             self._checks.setdefault(step.checks, []).append(step)
+            if unknown := [name for name in step.when if name not in names]:
+                message = (
+                    f"Found {unknown[0]!r} after `When:`, which is no table or rule. {suggestion(unknown[0], names)}"
+                )
+                raise refusal(message, str(step.source_file))
         self._code_versions: dict[str, str] = {}
 
     def __getitem__(self, name: str) -> Step:
@@ -54,7 +64,7 @@ class Graph:
     def with_checks(
         self, names: Iterable[str], given: Collection[str] = (), *, is_wanted: Callable[[Step], bool] = lambda _: True
     ) -> list[Step]:
-        """As `upstream`, with the wanted checks on those steps. Each check comes as early as it can."""
+        """The named steps, all that they read, and the wanted checks on those. Each check comes as early as it can."""
         steps = self.upstream(names, given)
         ordered: dict[str, Step] = {}
         for step in steps:
@@ -88,6 +98,6 @@ class Graph:
     def code_version(self, name: str) -> str:
         if name not in self._code_versions:
             step = self[name]
-            rerun = (other.code_version for other in self.with_checks(step.reruns, is_wanted=is_quick))
+            rerun = (other.code_version for other in self.with_checks(step.reruns))
             self._code_versions[name] = digest(product_version(), step.code_version, *rerun)
         return self._code_versions[name]

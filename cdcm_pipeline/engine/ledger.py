@@ -3,16 +3,14 @@
 import json
 import shutil
 from collections.abc import Collection, Iterator
-from contextlib import nullcontext, suppress
+from contextlib import suppress
 from dataclasses import asdict, dataclass, field
 from functools import cached_property
-from itertools import groupby
 from pathlib import Path
 
 from cdcm_pipeline.engine.database import Database
 from cdcm_pipeline.engine.fingerprints import digest, file_digest
 from cdcm_pipeline.engine.graph import Graph
-from cdcm_pipeline.engine.reasons import Reason
 from cdcm_pipeline.engine.sql_files import SqlStep
 from cdcm_pipeline.engine.steps import Step
 from cdcm_pipeline.engine.workspace import Workspace
@@ -40,7 +38,7 @@ class Record:
     findings: list[Finding] = field(default_factory=list)
 
 
-# Of an idle step that nothing reads, and that is therefore not built at all.
+# The record of an idle step that nothing reads, which is therefore not built at all.
 _NOT_BUILT = Record(Recipe("", "", applies=False, reads={}), digest("idle"), row_count=0)
 
 
@@ -49,8 +47,16 @@ class _StepFailedError(Exception):
 
 
 @dataclass(frozen=True)
+class Reason:
+    """Why a step was built. `is_consequence` means only that a step above it gave a different result."""
+
+    text: str
+    is_consequence: bool = False
+
+
+@dataclass(frozen=True)
 class Outcome:
-    """`reason` says why the step was built, and is None if it was reused."""
+    """What became of a step in a run. `reason` says why it was built, and is None if it was reused."""
 
     step: Step
     record: Record
@@ -88,7 +94,7 @@ def altered_files(record: Record, folder: Path) -> list[str]:
 
 
 class Ledger:
-    """Kept in the workspace's own database, so that a table and its record are committed together."""
+    """The record of each built step. It is in the workspace's database, so a table and its record commit together."""
 
     def __init__(self, workspace: Workspace, published_folder: Path, *, force: bool = False) -> None:
         self.workspace = workspace
@@ -109,14 +115,11 @@ class Ledger:
     def _steps_above(self, names: Collection[str] | None) -> list[Step]:
         """The named steps, all that they read and the checks on those, in order; by default, the annual run."""
         graph = self.workspace.graph
-        steps = graph.annual_steps
-        if names is not None:
-            followed = (name for step in graph.upstream(names) for name in step.follows)
-            above = set(graph.with_checks([*names, *followed]))
-            steps = [step for step in (*steps, *requestable_steps(graph)) if step in above]
-        # Thorough checks wait as long as they can, since another process may still be importing their library.
-        end = next((place for place, step in enumerate(steps) if step.follows or step.writes_files), len(steps))
-        return [*sorted(steps[:end], key=lambda step: step.is_thorough), *steps[end:]]
+        if names is None:
+            return graph.annual_steps
+        followed = (name for step in graph.upstream(names) for name in step.follows)
+        above = set(graph.with_checks([*names, *followed]))
+        return [step for step in (*graph.annual_steps, *requestable_steps(graph)) if step in above]
 
     def _is_needed(self, step: Step) -> bool:
         return self.workspace.applies(step.name) if step.on_request else step.name in self._all_needed
@@ -141,19 +144,13 @@ class Ledger:
         for name in self.records.keys() - {step.name for step in (*graph.annual_steps, *requestable_steps(graph))}:
             with self.workspace.db.transaction():
                 self._forget(name)
-        for is_shared, steps in groupby(self._steps_above(names), self._can_share_a_transaction):
-            with self.workspace.db.transaction() if is_shared else nullcontext():
-                for step in steps:
-                    yield (outcome := self._outcome(step) if is_shared else self._outcome_alone(step))
-                    if outcome.has_failed:
-                        return
+        for step in self._steps_above(names):
+            yield (outcome := self._committed_outcome(step))
+            if outcome.has_failed:
+                return
 
-    def _can_share_a_transaction(self, step: Step) -> bool:
-        """A commit for each step would be a tenth of a first run. Only a step that may need undoing has its own."""
-        return not step.writes_files and (isinstance(step, SqlStep) or step.name not in self.records)
-
-    def _outcome_alone(self, step: Step) -> Outcome:
-        """A step that finds an error leaves its last good table as it was."""
+    def _committed_outcome(self, step: Step) -> Outcome:
+        """Build or reuse a step in a transaction, so that one that finds an error leaves its last good table."""
         if step.writes_files:
             # No transaction here: a step may copy the whole database. A half-written file fails its digest instead.
             return self._outcome(step)
@@ -183,7 +180,7 @@ class Ledger:
         ]
 
     def outside_digest(self, step: Step) -> str:
-        """Of what a step would now read from outside the graph."""
+        """A digest of what a step would now read from outside the graph, such as a file."""
         if step.name not in self._outside:
             applies = self.workspace.applies(step.name)
             self._outside[step.name] = step.outside(self.workspace) if step.outside and applies else ""
@@ -226,7 +223,7 @@ class Ledger:
         elif step.makes_table and step.name in self.records:
             db.drop(step.name)
         self.workspace.run(step)
-        if step.outside and recipe.applies:  # Building can change it, by staging a file for example.
+        if step.outside and recipe.applies:  # Building can change the digest, by staging a file for example.
             self._outside[step.name] = step.outside(self.workspace)
         record = self._record(step, self._recipe(step))
         if not Outcome(step, record, None).has_failed:

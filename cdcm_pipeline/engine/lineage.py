@@ -1,37 +1,25 @@
-"""Which input columns each column of a SQL model comes from, and what the file's comments say about it."""
+"""Which input columns each column of a SQL model comes from."""
 
-import re
-from collections.abc import Iterable, Mapping
-from typing import Protocol
+from functools import cache
 
-from sqlglot import exp, parse_one
+from sqlglot import exp
 from sqlglot.optimizer.qualify import qualify
 from sqlglot.optimizer.scope import Scope, build_scope
 
+from cdcm_pipeline.engine.sql_files import SqlFile
+from cdcm_pipeline.formulas.macros import parse, read_macros
+
+# A table's name, and one of its columns.
 SourceColumn = tuple[str, str]
-
-_NOTE_BESIDE = re.compile(r"(\w+),? {2}-- (.*)")
-_NOTE_ABOVE = re.compile(r"^ {4}-- (.*)\n(?:.*\n)*?.* as (\w+),?$", re.MULTILINE)
+Lineage = dict[str, list[SourceColumn]]
 
 
-class SqlText(Protocol):
-    @property
-    def text(self) -> str: ...
-
-
-def column_notes(file: SqlText) -> dict[str, str]:
-    """The comments beside the columns of the final SELECT."""
-    final = file.text.split("\nselect", 1)[-1]
-    return {name: note for note, name in _NOTE_ABOVE.findall(final)} | dict(_NOTE_BESIDE.findall(final))
-
-
-def column_lineage(
-    sql: str, macros: Mapping[str, str], schemas: Mapping[str, Iterable[str]]
-) -> dict[str, set[SourceColumn]]:
-    """`macros` gives the SELECT of each table macro that the query calls, and `schemas` each table's columns."""
+@cache  # The same SQL has the same lineage in every partition.
+def column_lineage(file: SqlFile, schemas: tuple[tuple[str, tuple[str, ...]], ...]) -> Lineage:
+    """The source columns of each of the model's own. `schemas` pairs each table that it reads with its columns."""
     query = qualify(
-        _with_macros_inlined(sql, macros),
-        schema={table: dict.fromkeys(columns, "unknown") for table, columns in schemas.items()},
+        parse(file.text, read_macros(macro.text for macro in file.macros if macro.query)),
+        schema={table: dict.fromkeys(columns, "unknown") for table, columns in schemas},
         dialect="duckdb",
         validate_qualify_columns=False,
         quote_identifiers=False,
@@ -39,18 +27,7 @@ def column_lineage(
     scope = build_scope(query)
     if scope is None or not isinstance(query, exp.Query):
         return {}
-    return {name: _sources(scope, position) for position, name in enumerate(query.named_selects)}
-
-
-def _with_macros_inlined(sql: str, macros: Mapping[str, str]) -> exp.Expr:
-    query = parse_one(sql, dialect="duckdb")
-    for table in list(query.find_all(exp.Table)):
-        if isinstance(table.this, exp.Anonymous) and table.this.name in macros:
-            body = _with_macros_inlined(macros[table.this.name], macros)
-            for passed in [each for each in body.find_all(exp.Table) if each.this.name == "query_table"]:
-                passed.set("this", exp.to_identifier(table.this.expressions[0].name))
-            table.replace(exp.Subquery(this=body, alias=exp.TableAlias(this=exp.to_identifier(table.alias or "macro"))))
-    return query
+    return {name: sorted(_sources(scope, position)) for position, name in enumerate(query.named_selects)}
 
 
 def _sources(scope: Scope, position: int) -> set[SourceColumn]:
@@ -71,7 +48,7 @@ def _sources(scope: Scope, position: int) -> set[SourceColumn]:
 
 
 def _table_columns(scope: Scope, source: exp.Expr | None, name: str) -> set[SourceColumn]:
-    """A column that an UNPIVOT makes comes from all the columns that it folds."""
+    """The table columns behind one column of a query. One that UNPIVOT makes comes from all those that it folds."""
     for pivot in scope.pivots:
         made = {each.name for each in (*pivot.expressions, *(field.this for field in pivot.fields))}
         if isinstance(pivot.parent, exp.Table) and (source is None or source is pivot.parent):

@@ -20,6 +20,8 @@ SQL_FOLDER = _PACKAGE / "sql" if (_PACKAGE / "sql").is_dir() else _PACKAGE.paren
 
 _HEADER_FIELD = re.compile(r"(Law|Key|When|If idle|Built|Stored as|Checks|Severity): (.*)")
 _TABLE_MACRO_BODY = re.compile(r"\) as table\n(.*)", re.DOTALL)
+_NOTE_BESIDE = re.compile(r"(\w+),? {2}-- (.*)")
+_NOTE_ABOVE = re.compile(r"^ {4}-- (.*)\n(?:.*\n)*?.* as (\w+),?$", re.MULTILINE)
 
 
 @dataclass(eq=False)
@@ -45,6 +47,12 @@ class SqlFile:
             else:
                 description.append(line[2:].strip())
         return {**fields, "description": " ".join(description)}
+
+    @property
+    def column_notes(self) -> dict[str, str]:
+        """The comments beside the columns of the final SELECT."""
+        final = self.text.split("\nselect", 1)[-1]
+        return {name: note for note, name in _NOTE_ABOVE.findall(final)} | dict(_NOTE_BESIDE.findall(final))
 
     def names_in(self, field: str) -> tuple[str, ...]:
         return tuple(name.strip() for name in self.header.get(field, "").split(",") if name.strip())
@@ -112,6 +120,7 @@ class SqlStep(Step):
             law=file.header.get("Law", ""),
             build=self._run,
             key=file.names_in("Key"),
+            column_notes=file.column_notes,
             when=file.names_in("When"),
             idle_columns=file.header.get("If idle", ""),
             on_request=file.header.get("Built") == "on request",

@@ -13,7 +13,7 @@ from data_contracts.batch import Batch, Finding
 
 @dataclass(eq=False, kw_only=True)
 class Step:
-    """Makes the table of its own name, unless it is a check or writes files."""
+    """One step of the graph. It makes the table of its own name, unless it is a check or writes files."""
 
     name: str
     group: str
@@ -27,7 +27,7 @@ class Step:
     key: tuple[str, ...] = ()
     column_notes: dict[str, str] = field(default_factory=dict)
 
-    # The step is idle unless one of the steps in `when` applies, or the batch meets `condition`.
+    # The step is idle unless one of the steps or conditions named in `when` applies, or the batch meets `condition`.
     when: tuple[str, ...] = ()
     condition: Callable[[Batch], bool] | None = None
     # The SQL columns of its empty table. With these, an idle step does not need the steps above it to be built.
@@ -45,8 +45,6 @@ class Step:
     writes_files: bool = False
     checks: str | None = None
     severity: Severity = "error"
-    # Too slow to import for a quick calculation: run only by `cdcm check` and the annual run.
-    is_thorough: bool = False
 
     @property
     def reads(self) -> tuple[str, ...]:

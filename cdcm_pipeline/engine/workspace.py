@@ -68,6 +68,8 @@ class Workspace:
 
     def applies(self, name: str) -> bool:
         """Whether the study has anything for a step to work on. An idle step's table is empty."""
+        if name in self.graph.conditions:
+            return self.graph.conditions[name](self.batch)
         step = self.graph[name]
         if name in self._supplied:
             return True
@@ -77,12 +79,11 @@ class Workspace:
             return step.condition(self.batch)
         return not step.when or any(map(self.applies, step.when))
 
-    def build(self, *names: str, checked: bool = True, thorough: bool = False) -> None:
+    def build(self, *names: str, checked: bool = True) -> None:
         """Build the named steps and whatever they need, with their checks."""
 
         def is_wanted(check: Step) -> bool:
-            is_due = checked and (thorough or not check.is_thorough) and check.name not in self.built
-            return is_due and self.applies(check.name)
+            return checked and check.name not in self.built and self.applies(check.name)
 
         idle = (step.name for step in self.graph.steps.values() if step.idle_columns and not self.applies(step.name))
         for step in self.graph.with_checks(names, {*self._supplied, *idle}, is_wanted=is_wanted):
@@ -97,6 +98,18 @@ class Workspace:
     def mark_built(self, name: str, findings: Iterable[Finding] = ()) -> None:
         self.findings[name] = list(findings)
         self.built.add(name)
+
+    def adopt(self, other: "Workspace", built: Iterable[str]) -> None:
+        """Add another workspace's findings to ours, and count the steps in `built` as done."""
+        for name, found in other.findings.items():
+            self.findings.setdefault(name, []).extend(found)
+        self.built |= set(built)
+
+    def fork(self, batch: Batch) -> "Workspace":
+        """A workspace for other inputs that starts from our built tables. We do not count what it builds as built."""
+        forked = Workspace(self.graph, batch, self.db)
+        forked.adopt(self, self.built)
+        return forked
 
     def forget(self, names: Iterable[str]) -> None:
         """Discard these steps' results, so that they are built again when next asked for."""
@@ -141,7 +154,7 @@ class Workspace:
         return self.db.frame(f"select * from {identifier(name)} order by {order}")
 
     def first_errors(self) -> list[Finding]:
-        """One for each scenario that has failed."""
+        """The first error of each scenario that has failed."""
         errors = (each for found in self.findings.values() for each in found if each.severity == "error")
         return sorted({each.scenario: each for each in reversed(list(errors))}.values(), key=lambda each: each.scenario)
 

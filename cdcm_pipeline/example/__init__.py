@@ -5,9 +5,14 @@ import os
 import shutil
 from pathlib import Path
 
+from filelock import FileLock
+
 from cdcm_pipeline.engine.fingerprints import folder_digest
 from cdcm_pipeline.example import readings
+from cdcm_pipeline.input_workbook.plan import EDCM_TABLES, Plan
+from cdcm_pipeline.input_workbook.write import WORKBOOK_NAME, with_what_is_carried, write_workbook
 from cdcm_pipeline.study.folders import HISTORY_FOLDER, Area, refuse_unless_empty
+from data_contracts.inputs import INPUTS
 
 _TABLES = Path(__file__).parent / "study"
 # Laid over the study's last year, in place of the EHV figures that the EDCM then calculates.
@@ -40,8 +45,6 @@ def write_example(folder: Path, *, as_workbooks: bool = False, with_edcm: bool =
 
 def example_study(out: Path) -> Path:
     """The example, kept beside the outputs so that a second run finds nothing changed."""
-    from filelock import FileLock
-
     folder, stamp = out / ".example" / "study", out / ".example" / "version"
     version = folder_digest(Path(__file__).parent)
     folder.parent.mkdir(parents=True, exist_ok=True)
@@ -55,10 +58,6 @@ def example_study(out: Path) -> Path:
 
 
 def _gather_into_workbook(year_folder: Path) -> None:
-    from cdcm_pipeline.input_workbook.plan import EDCM_TABLES, Plan
-    from cdcm_pipeline.input_workbook.write import WORKBOOK_NAME, with_what_is_carried, write_workbook
-    from data_contracts.inputs import INPUTS
-
     given = {}
     for path in year_folder.glob("*.csv"):
         contract, rows = INPUTS[path.stem], list(csv.DictReader(path.read_text(encoding="utf-8").splitlines()))

@@ -65,7 +65,7 @@ def _shapes(times: pd.DataFrame, random: np.random.Generator) -> dict[str, Load]
 
 
 def write_history(folder: Path) -> None:
-    """Three years by user type, in the plain long form."""
+    """Write three years of readings by user type, one half hour a row."""
     random = np.random.default_rng(_SEED)
     folder.mkdir(parents=True, exist_ok=True)
     for start_year in _HISTORY_START_YEARS:
@@ -90,7 +90,7 @@ def write_history(folder: Path) -> None:
 
 
 def write_site_readings(folder: Path, register: Path) -> None:
-    """A month of every registered site, as a D0036 flow, for bills."""
+    """Write a month of readings for every registered site, as a D0036 flow, for bills."""
     random = np.random.default_rng(_SEED)
     times = half_hours(f"{_BILLED_MONTH}-01", str(pd.Period(_BILLED_MONTH) + 1))
     demand = _shapes(times, random)["LV Sub Site Specific"]

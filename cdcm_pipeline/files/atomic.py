@@ -51,7 +51,7 @@ def replace_file(target: Path, parts: Iterable[bytes]) -> None:
 
 
 def carry_over(old: Path, new: Path, replaced: Collection[str]) -> None:
-    """Keep what the run does not own: issued tariffs, and any file that a user left here."""
+    """Put into `new` the files of `old` that the run does not own: issued tariffs, and any that a user left there."""
     for path in sorted(old.rglob("*")):
         name = path.relative_to(old)
         if (path.is_symlink() or path.is_file()) and name.as_posix() not in replaced:

@@ -28,9 +28,9 @@ def text_of(cell: object) -> str:
         if not cell.isascii():
             cell = unicodedata.normalize("NFC", cell.translate(_INVISIBLE))
         text = " ".join(cell.split())
-        if text.startswith(("'=", "'+", "'-", "'@")):  # The way to stop Excel from taking text for a formula.
+        if text.startswith(("'=", "'+", "'-", "'@")):  # A leading apostrophe stops Excel from reading a formula.
             return text[1:]
-        # The way to make Excel keep leading zeros in a CSV file.
+        # People write ="007" to make Excel keep the leading zeros in a CSV file.
         return text[2:-1] if text.startswith('="') and text.endswith('"') else text
     if cell is None or cell is pd.NA or cell is pd.NaT or cell != cell:
         return ""
@@ -63,7 +63,7 @@ def known_name(text: str, choices: tuple[str, ...]) -> str | None:
 
 
 def parse_llfc(cell: object) -> str:
-    text = text_of(cell).upper().lstrip("'").removesuffix(".0")  # As pandas saves a column with blanks.
+    text = text_of(cell).upper().lstrip("'").removesuffix(".0")  # pandas saves 12 as 12.0 in a column with blanks.
     if not re.fullmatch(r"[0-9A-Z]{1,3}", text):
         raise ValueError("but an LLFC is up to three letters or digits. Format the column as text, and retype it.")
     return text.zfill(3)
@@ -106,7 +106,7 @@ _PARSERS: dict[str, Callable[[object], object]] = {
 
 
 def number_of(cell: object, mark: DecimalMark = ".") -> float | None:
-    """None for a blank, or the dash that accounts use for one. Raises ValueError."""
+    """A cell's number, or None for a blank or the dash that accounts use for one. Raises ValueError."""
     if isinstance(cell, BrokenCell):
         raise ValueError(f"which is not a value. {cell.remedy}")
     if isinstance(cell, date | time):
@@ -118,7 +118,7 @@ def number_of(cell: object, mark: DecimalMark = ".") -> float | None:
 
 
 def value_of(cell: object, column: Column, mark: DecimalMark) -> object:
-    """Raises ValueError, whose text completes the sentence "Found 'x', …"."""
+    """A cell's value, typed for its column. Raises ValueError, whose text completes "Found 'x', …"."""
     if column.kind in ("number", "whole") or isinstance(cell, BrokenCell):
         number = number_of(cell, mark)
         if column.kind == "whole" and number is not None and not number.is_integer():
@@ -134,6 +134,11 @@ def value_of(cell: object, column: Column, mark: DecimalMark) -> object:
     if column.kind == "number_or_name":
         value = text if text[0].isalpha() else number_of(cell, mark)
         return None if value is None else str(value)
+    if column.kind == "number_or_text":
+        try:
+            return text if (number := number_of(cell, mark)) is None else f"{number:.15g}"
+        except ValueError:
+            return text
     if column.kind == "name":
         return known_name(text, tuple(column.choices)) or text
     return _PARSERS[column.kind](cell if isinstance(cell, date) or not isinstance(cell, str | float | int) else text)

@@ -50,7 +50,7 @@ def misspelt_headings(sheet: Sheet) -> list[Problem]:
 
 
 def llfcs_in(cell: object) -> list[str]:
-    """Raises ValueError, whose text completes the sentence "Found 'x', …"."""
+    """The LLFCs that a cell lists. Raises ValueError, whose text completes "Found 'x', …"."""
     if isinstance(cell, date):
         raise ValueError("a range of LLFCs that a spreadsheet has turned into a date. Retype it as text.")
     if isinstance(cell, int | float):  # A spreadsheet takes the list 964,965 for a number.
@@ -74,7 +74,7 @@ def _range(first: str, last: str) -> list[str]:
 
 
 def llfc_table(sheet: Sheet) -> pd.DataFrame:
-    """`llfc, tariff, closed, row` from a sheet headed like Annex 1. Raises InputError."""
+    """The LLFCs of a sheet headed like Annex 1, as `llfc, tariff, closed, row`. Raises InputError."""
     problems: list[Problem] = []
     heading = sheet.find_row("tariffname") or 0
     columns = llfc_columns(sheet.rows[heading])

@@ -48,7 +48,7 @@ def decimal_mark(texts: Iterable[str], delimiter: str | None) -> DecimalMark:
 
 
 def parse_number(text: str, mark: DecimalMark = ".") -> float:
-    """Raises ValueError, whose text completes the sentence "Found 'x', …"."""
+    """The number that some text means. Raises ValueError, whose text completes "Found 'x', …"."""
     if mark == "." and _PLAIN.fullmatch(text):
         return float(text)
     shape, in_brackets = _shape(text)

@@ -15,7 +15,7 @@ _NAMES = tuple(TARIFFS)
 
 @dataclass(frozen=True)
 class Sheet:
-    """Rows and columns count from 0. `name` includes the file's."""
+    """One sheet's cells. Rows and columns count from 0, and `name` includes the file's name."""
 
     name: str
     rows: Sequence[Sequence[Any]]
@@ -27,7 +27,7 @@ class Sheet:
         return text_of(self.cell(row, column))
 
     def number(self, row: int, column: int, problems: list[Problem]) -> float | None:
-        """None for a blank or a dash, and for a cell that adds to `problems`."""
+        """A cell's number, or None if it is blank or a dash. A cell that cannot be read adds to `problems`."""
         try:
             return number_of(self.cell(row, column))
         except ValueError as reason:

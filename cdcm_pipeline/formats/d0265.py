@@ -49,7 +49,7 @@ def _parse_record(line: str) -> _Record:
 
 
 def read_d0265(path: Path) -> pd.DataFrame:
-    """`llfc, settlement_date, settlement_period, factor`. Raises InputError."""
+    """A D0265's factors, as `llfc, settlement_date, settlement_period, factor`. Raises InputError."""
     try:
         frames = [_read_member(member, str(path)) for member in members_of(path, str(path))]
     except DAMAGE as error:
@@ -93,7 +93,7 @@ def _read_member(member: Member, file: str) -> pd.DataFrame:
         raise refuse(filled[-1], "The flow is truncated: it does not end with a ZPT trailer.")
     if numbers[filled[-1]] != len(filled):
         raise refuse(filled[-1], f"The trailer counts {numbers[filled[-1]]} lines, but there are {len(filled)}.")
-    # Each record's parent is the kind before it, so going down the file a kind can rise by only one at a time.
+    # The kinds of record are numbered by depth, so one that is two deeper than the line above has no parent.
     if len(orphans := np.flatnonzero(np.diff(kinds[filled[:-1]]) > 1)):
         raise refuse(filled[orphans[0] + 1], "This record has no parent record above it.")
 
@@ -125,7 +125,7 @@ def _read_member(member: Member, file: str) -> pd.DataFrame:
 
 
 def write_d0265(path: Path, workspace: Workspace, sender: str, recipient: str, created: datetime) -> int:
-    """Returns the number of lines. The checksum is left blank, since its method is not published."""
+    """Write a D0265, and return its number of lines. The checksum is blank, since its method is not published."""
     if not workspace.applies("loss_factors"):
         raise refusal("There are no factors to write. Add loss_sites.csv or loss_classes.csv.")
     days = workspace.db.rows(

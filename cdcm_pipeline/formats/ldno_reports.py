@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import Any
 
 import pandas as pd
+import xlwt
 
 from cdcm_pipeline.files.atomic import replace_file
 from cdcm_pipeline.files.cells import text_of
@@ -51,7 +52,7 @@ def read_report(path: Path) -> tuple[Contract, pd.DataFrame]:
 
 
 def _is_data(row: Any, contract: Contract) -> bool:
-    """Titles and headings have no digit where the month belongs."""
+    """Whether a row is data. Titles and headings have no digit where the month belongs."""
     place = list(contract.columns).index("month")
     cells = [text_of(cell) for cell in row]
     return sum(map(bool, cells)) > place and any(
@@ -60,9 +61,7 @@ def _is_data(row: Any, contract: Contract) -> bool:
 
 
 def write_report(path: Path, rows: pd.DataFrame) -> None:
-    """A real Excel 2003 file, as Schedules 19 and 21 require."""
-    import xlwt
-
+    """Write a report as an Excel 2003 file, as Schedules 19 and 21 require."""
     workbook = xlwt.Workbook(encoding="utf-8")
     heading, text = xlwt.easyxf("font: bold on; borders: bottom thin"), xlwt.easyxf(num_format_str="@")
     for number, first in enumerate(range(0, max(len(rows), 1), ROWS_ON_A_SHEET), start=1):

@@ -49,7 +49,7 @@ def _combine(function: str, values: Sequence[Value], list_terms: ListTerms) -> V
     result = calculated(lambda *each: _FUNCTIONS[function](each), results) if results else 0
     arguments = _short_arguments(function, list(terms.values())) or list_terms(terms)
     formula = Formula(f"{function}({arguments})", result)
-    if nullable:  # COUNT alone would take errors for nulls.
+    if nullable:  # The spreadsheet's COUNT would treat an error as a null.
         formula.null = Formula(
             f"AND(COUNT({arguments})=0,SUM({arguments})=0)", ERROR if is_error(result) else not results
         )

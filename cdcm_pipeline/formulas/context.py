@@ -32,7 +32,7 @@ class Guard:
 
 @dataclass
 class Constants:
-    """Has the database work out whatever depends on no input."""
+    """Asks the database for any value that depends on no input cell."""
 
     # Takes SQL and its parameters, and returns an Arrow table.
     run: Callable[[str, Sequence[object]], Any]
@@ -52,7 +52,7 @@ class Constants:
         return self._values[key]
 
     def order(self, values: Sequence[Value]) -> list[float]:
-        """A key to sort by. It stops at the first value that is neither a whole number nor a known text."""
+        """A row's sort key, from its values up to the first that is neither a whole number nor a known text."""
         key: list[float] = []
         for value in values:
             if (place := value if type(value) is int else self.text_order.get(value)) is None:

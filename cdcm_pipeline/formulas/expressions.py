@@ -15,7 +15,7 @@ from cdcm_pipeline.formulas.values import UntranslatableError, Value, choose, co
 
 Evaluate = Callable[[Row], Value]
 
-# What takes the values of a node's children, in order.
+# The function for each kind of node. It is given the values of the node's children, in order.
 _OPERATORS: dict[type[exp.Expr], Callable[..., Value]] = {
     exp.Add: partial(values.arithmetic, "+"),
     exp.Sub: partial(values.arithmetic, "-"),
@@ -106,16 +106,16 @@ class Expressions:
         return groups
 
     def key(self, nodes: Sequence[exp.Expr]) -> Callable[[Row], tuple[Value, ...]]:
-        """What rows are matched or grouped by."""
+        """A function that gives the values by which a row is joined or grouped."""
         parts = [self._held(node, self.compile(node), "rows are matched by") for node in nodes]
         return lambda row: tuple([part(row) for part in parts])
 
     def condition(self, node: exp.Expr) -> Evaluate:
-        """Whether a row is kept."""
+        """A function that says whether a row is kept."""
         return self._held(node, self._test(node), "rows are chosen by")
 
     def _test(self, node: exp.Expr) -> Evaluate:
-        """A condition, where null counts as false. Settling that part by part keeps the formula short."""
+        """Compile a condition in which null counts as false. Doing so for each part keeps the formula short."""
         node = node.unnest()
         if isinstance(node, exp.And | exp.Or):
             connect, parts = _OPERATORS[type(node)], list(map(self._test, node.flatten()))
@@ -164,7 +164,7 @@ class Expressions:
         return self._left_to_the_database(node)
 
     def _left_to_the_database(self, node: exp.Expr) -> Evaluate:
-        """Any other function will do, so long as it is given only constants."""
+        """Compile a function that has no translation. DuckDB evaluates it, so its arguments must be constants."""
         if self._may_be_live(node) or node.find(exp.Query, exp.Explode, exp.Unnest, exp.Star):
             raise untranslatable(node)
         arguments = []

@@ -77,7 +77,7 @@ class FirstRows:
         return chosen
 
     def _as_numbers(self, keys: Sequence[Value]) -> Sequence[Value]:
-        """Spreadsheets sort text by their own rules, so constant text gives way to its place in the order."""
+        """Sort keys as numbers. Constant text is replaced by its rank, since spreadsheets sort text differently."""
         if all(isinstance(key, str) for key in keys):
             return [sorted(keys).index(key) + 1 for key in keys]
         if any(is_null(key) or isinstance(result_of(key), str) for key in keys):
@@ -85,7 +85,7 @@ class FirstRows:
         return keys
 
     def _rank_text(self, top: int, place: int) -> str:
-        """One more than the number of candidates ahead of this one. Each later key breaks the ties of the last."""
+        """A formula for a candidate's rank: one more than the number ahead of it. Later keys break ties."""
         ahead = ""
         for column, ordered in reversed(list(enumerate(self._order, len(self._columns)))):
             others, own = self._block.range(column, top), self._block.range(column, place, place)

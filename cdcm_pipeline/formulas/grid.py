@@ -30,7 +30,7 @@ def range_text(first: Address, last: Address | None = None) -> str:
 
 
 def ranges_text(addresses: Iterable[Address]) -> list[str]:
-    """The cells, as few ranges down a column as will hold them."""
+    """The fewest ranges, each down one column, that cover these cells."""
     runs: list[list[Address]] = []
     for address in sorted(addresses):
         if runs and runs[-1][1] == (address.sheet, address.column, address.row - 1):
@@ -58,7 +58,7 @@ class Sheet:
 
 
 class Block:
-    """It takes its place on the sheet only when a cell's address is first needed, so an unused block is never seen."""
+    """One table on a sheet. It is placed when one of its addresses is first needed, so an unused one is not shown."""
 
     def __init__(self, sheet: Sheet, title: str, columns: Sequence[str], hidden: Collection[str] = ()) -> None:
         self.sheet = sheet
@@ -82,7 +82,7 @@ class Block:
         return Address(self.sheet.name, self.left + self.shown.index(column), FIRST_ROW + row)
 
     def range(self, column: int, first: int = 0, last: int | None = None) -> str:
-        """Part of a column; by default, all that it holds so far."""
+        """The range of part of a column; by default, all that the column holds so far."""
         last = len(self.rows) - 1 if last is None else last
         return range_text(self.address(first, column), self.address(last, column))
 

@@ -46,24 +46,30 @@ def _expanded(tree: exp.Expr, macros: dict[str, Macro]) -> exp.Expr:
     # Innermost first, so that a call's arguments are already expanded when they are copied.
     for call in reversed(list(tree.find_all(exp.Anonymous))):
         if macro := macros.get(function_name(call)):
-            body = _expanded(_with_arguments(macro, call.expressions), macros)
+            body = _expanded(_with_arguments(macro, call.expressions), macros).this
             if isinstance(table := call.parent, exp.Table):
                 table.replace(exp.Subquery(this=body).as_(table.alias or macro.name))
             else:
-                call.replace(body)
+                call.replace(_bracketed(body) if isinstance(call.parent, exp.Binary | exp.Unary) else body)
     return tree
 
 
-def _with_arguments(macro: Macro, arguments: list[exp.Expr]) -> exp.Expr:
+def _with_arguments(macro: Macro, arguments: list[exp.Expr]) -> exp.Paren:
+    """The macro's body, in brackets so that even its outermost expression can be replaced."""
     if len(arguments) != len(macro.parameters):
         raise UntranslatableError(f"a call of {macro.name} that leaves out an argument")
     given = dict(zip(macro.parameters, arguments, strict=True))
-    body = macro.body.copy() if isinstance(macro.body, exp.Query) else exp.paren(macro.body)
+    body = exp.paren(macro.body)
     for column in list(body.find_all(exp.Column)):
         if not column.table and column.name in given:
             call = column.parent
             if call and function_name(call) == "query_table":
                 call.replace(exp.to_identifier(given[column.name].name))
             else:
-                column.replace(exp.paren(given[column.name]))
+                column.replace(_bracketed(given[column.name].copy()))
     return body
+
+
+def _bracketed(operand: exp.Expr) -> exp.Expr:
+    """An expression that can stand beside an operator without changing its meaning."""
+    return exp.paren(operand) if isinstance(operand, exp.Binary | exp.Predicate | exp.Not) else operand

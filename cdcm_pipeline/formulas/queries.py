@@ -19,7 +19,7 @@ _CLAUSES = {"with_", "expressions", "from_", "joins", "where", "group", "having"
 
 @dataclass(frozen=True)
 class Scope:
-    """What a query can read. A table that is not among `tables` is taken from the database, as constants."""
+    """The tables that a query can read. One that is not among `tables` is taken from the database, as constants."""
 
     context: Context
     tables: dict[str, Table]

@@ -43,7 +43,7 @@ class Sources:
         return [(alias, name) for alias, table in self.tables.items() for name in table.columns]
 
     def place(self, name: str, alias: str = "") -> int | None:
-        """With no alias the leftmost is meant, as after `join ... using`."""
+        """A column's place in a row. With no alias it is the leftmost of that name, as after `join ... using`."""
         places = (place for place, each in enumerate(self.columns) if each[1] == name and alias in ("", each[0]))
         return next(places, None)
 

@@ -22,7 +22,7 @@ class UntranslatableError(Exception):
 
 
 class Address(NamedTuple):
-    """Rows and columns count from 0."""
+    """A cell's place in the workbook. Rows and columns count from 0."""
 
     sheet: str
     column: int
@@ -31,7 +31,7 @@ class Address(NamedTuple):
 
 @dataclass(slots=True, eq=False)
 class Formula:
-    """`text` and `result` mean something only while the test `null` is false."""
+    """A spreadsheet formula, with its present result. Both count only while the test `null` is false."""
 
     text: str
     result: Any
@@ -84,7 +84,7 @@ def result_of(value: Value) -> Any:
 
 
 def reference(text: str, result: Any, *, nullable: bool, address: Address | None = None) -> Formula:
-    """Reads a cell, where empty text stands for null."""
+    """A formula that reads a cell, in which empty text stands for null."""
     null = nullable and Formula(f'{text}=""', ERROR if is_error(result) else result is None, COMPARISON)
     return Formula(text, ERROR if result is None else result, ATOM, null, address)
 
@@ -125,7 +125,7 @@ def coalesce(*values: Value) -> Value:
 
 
 def is_true(test: Value) -> Value:
-    """As a condition, null is false."""
+    """A test as a condition, in which null is false."""
     return coalesce(test, False) if is_null(test) else test
 
 
@@ -215,7 +215,7 @@ def arithmetic(sign: str, left: Value, right: Value) -> Value:
     calculate, precedence = _ARITHMETIC[sign]
     result = calculated(calculate, (left, right))
     if type(left) is not Formula and type(right) is not Formula:
-        # A reader makes more of 100/365 than of its sixteen digits.
+        # 100/365 is left as a division, which is easier to read than its sixteen digits.
         if sign != "/" or (not is_error(result) and len(repr(result)) <= _LONGEST_FOLDED_QUOTIENT):
             return result
     elif right == (0 if precedence == SUM else 1):
@@ -235,7 +235,7 @@ def minus(value: Value) -> Value:
 
 
 def _round(amount: float, decimals: int = 0) -> float:
-    """A spreadsheet keeps 15 significant digits, then takes halves away from zero."""
+    """Round as a spreadsheet does: to 15 significant digits, and then with halves away from zero."""
     shifted = Decimal(f"{amount:.14e}").scaleb(int(decimals))
     return float(shifted.to_integral_value(ROUND_HALF_UP).scaleb(-int(decimals))) + 0.0
 

@@ -14,7 +14,7 @@ _FORMATS_BY_UNIT = {
     "MW": "General",
     "years": "General",
 }
-# Any other kind is text, so that a spreadsheet does not turn 001 into 1, or 04-01 into a date.
+# Any other kind is formatted as text, so that a spreadsheet does not turn 001 into 1, or 04-01 into a date.
 _FORMATS_BY_KIND = {"date": "yyyy-mm-dd", "timestamp": "yyyy-mm-dd hh:mm", "number_or_name": "General"}
 _EXAMPLES = {
     "date": "a date",
@@ -33,7 +33,7 @@ def is_number(column: Column) -> bool:
 
 
 def is_percentage(column: Column) -> bool:
-    """Factors and ratios are quoted as decimals. In a cell that shows percentages, 0.95 would be typed as 0.95%."""
+    """Whether a column is shown in percent. Factors are not: a 0.95 typed in such a cell would become 0.95%."""
     return column.unit == "fraction" and not column.name.endswith(("factor", "_per_kva"))
 
 
@@ -70,7 +70,7 @@ def allowed_words(column: Column) -> str:
 
 
 def usual_words(table: str, rows: Iterable[tuple[str, str]], name: str, column: Column) -> str:
-    """The range that covers every one of the rows, each given by its key and its kind; or nothing."""
+    """A sentence with the usual range that covers all these rows, each given by its key and kind. It may be empty."""
     by_measure: dict[str, list[UsualRange]] = {}
     for key, kind in rows:
         for each in ranges_of(table, names_of(table, key, kind), name):

@@ -2,9 +2,9 @@
 
 from collections.abc import Sequence
 
-from cdcm_pipeline.files.workbook_writing import HEADING, NAVY, PLAIN, TITLE, WRAPPED, Book, height_for
+from cdcm_pipeline.files.workbook_writing import HEADING, NAVY, PLAIN, TITLE, WRAPPED, Book, Page, Style, height_for
 from cdcm_pipeline.input_workbook.plan import Form, Plan
-from cdcm_pipeline.input_workbook.sheets import ASIDE, TO_FILL, UNUSED, Style
+from cdcm_pipeline.input_workbook.sheets import ASIDE, TO_FILL, UNUSED
 from cdcm_pipeline.study.forms import NOT_READ
 
 _WIDTHS = (26, 72, 52)
@@ -28,14 +28,14 @@ _COLOURS: list[tuple[Style, str, str]] = [
 
 
 def write_guide(book: Book, plan: Plan, forms: Sequence[Form]) -> None:
-    sheet = book.sheet("Guide", _WIDTHS)
-    sheet.set_portrait()
+    page = Page(book, "Guide", _WIDTHS)
+    page.sheet.set_portrait()
     row = 0
 
-    def across(text: str, style: dict[str, object], height: float | None = None) -> None:
+    def across(text: str, style: Style, height: float = 0) -> None:
         nonlocal row
-        book.put(sheet, row, 0, text, style, len(_WIDTHS) - 1)
-        sheet.set_row(row, height or height_for([text], [sum(_WIDTHS)]))
+        page.put_text(row, 0, text, style, page.last_column)
+        page.heighten(row, height)
         row += 1
 
     def subheading(text: str) -> None:
@@ -46,20 +46,19 @@ def write_guide(book: Book, plan: Plan, forms: Sequence[Form]) -> None:
         across("Every figure in this example is made up.", {**PLAIN, "bold": True})
     subheading("How to use this workbook")
     for number, step in enumerate(_STEPS, start=1):
-        across(f"{number}. {step.format(area=plan.area, year=plan.year).replace('`', '')}", {**PLAIN, **WRAPPED})
-    across(_ALSO, {**PLAIN, **WRAPPED})
+        across(f"{number}. {step.format(area=plan.area, year=plan.year).replace('`', '')}", PLAIN)
+    across(_ALSO, PLAIN)
     subheading("Colours")
     for style, name, meaning in _COLOURS:
-        book.put(sheet, row, 0, name, style)
-        book.put(sheet, row, 1, meaning, PLAIN, len(_WIDTHS) - 1)
+        page.put(row, 0, name, style)
+        page.put(row, 1, meaning, PLAIN, page.last_column)
         row += 1
     subheading("Sheets")
     for place, heading in enumerate(["Sheet", "What it holds", "Is it needed?"]):
-        book.put(sheet, row, place, heading, HEADING)
+        page.put(row, place, heading, HEADING)
     for line, form in enumerate(forms, row + 1):
         name, purpose = form.contract.name, form.contract.description.replace("`", "")
-        link = book.style({"font_color": "#0B3D91", "underline": 1})
-        sheet.write_url(line, 0, f"internal:{name}!A1", link, name)
-        book.put(sheet, line, 1, purpose, WRAPPED)
-        book.put(sheet, line, 2, form.if_blank, {**WRAPPED, **(TO_FILL if form.is_needed else {})})
-        sheet.set_row(line, height_for([name, purpose, form.if_blank], _WIDTHS))
+        page.link(line, name, name)
+        page.put(line, 1, purpose, WRAPPED)
+        page.put(line, 2, form.if_blank, {**WRAPPED, **(TO_FILL if form.is_needed else {})})
+        page.heighten(line, height_for([name, purpose, form.if_blank], _WIDTHS))

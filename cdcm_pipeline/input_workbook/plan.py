@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from itertools import zip_longest
 from typing import Any
 
+from cdcm_pipeline.study.model_inputs import derived_from
 from data_contracts.contract import Contract
 from data_contracts.forms import Key, exists_in, label_columns, listed_rows
 from data_contracts.inputs import INPUTS, edcm
@@ -12,13 +13,13 @@ from data_contracts.inputs import INPUTS, edcm
 Record = Mapping[str, Any]
 
 EDCM_TABLES = [contract.name for contract in edcm.CONTRACTS]
-# Last year's are shown again, like the names of the rows, since they classify a figure and are not one.
+# Columns that are filled in from last year, as the rows' names are, since they classify a figure.
 _CARRIED_OVER = {"target_revenue": ("kind",)}
 
 
 @dataclass(frozen=True)
 class FormRow:
-    """`cells` are written in the columns that are read, and `last_year` beside them."""
+    """One row of a sheet. `cells` go in the columns that are read, and `last_year` beside them."""
 
     key: Key = ()
     cells: Record = field(default_factory=dict)
@@ -37,7 +38,10 @@ class Form:
 
 @dataclass(frozen=True)
 class Plan:
-    """`given` and `last_year` hold rows by table. `carried` says where a table left blank would come from."""
+    """What one year's workbook holds.
+
+    `given` and `last_year` have rows by table. `carried` says where a table that is left blank would come from.
+    """
 
     area: str
     year: str
@@ -47,7 +51,7 @@ class Plan:
     carried: Mapping[str, str] = field(default_factory=dict)
 
     def forms(self) -> list[Form]:
-        """The tables that the tariffs need come first, each with those that it can be calculated from."""
+        """A form for each sheet. First come the tables that the tariffs need, each with those it can come from."""
         contracts = sorted(filter(self._has_sheet, INPUTS.values()), key=lambda each: not _is_central(each))
         return [Form(each, self._rows(each), *self._need(each)) for each in contracts]
 
@@ -61,7 +65,7 @@ class Plan:
         return contract.name not in EDCM_TABLES
 
     def _need(self, contract: Contract) -> tuple[bool, str]:
-        others = [name for name in contract.derived_from if INPUTS[name].applies_in(self.year)]
+        others = [name for name in derived_from(contract) if INPUTS[name].applies_in(self.year)]
         if others and set(others) & set(self.given):
             return False, f"If left blank, it is calculated from {_listed(others)}."
         if contract.name in self.carried:

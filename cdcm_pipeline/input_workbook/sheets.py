@@ -1,21 +1,19 @@
 """Writes one table's sheet: notes above the headings, cells to fill in, and columns beside them that are not read."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 from datetime import date
 from typing import Any
 
 from cdcm_pipeline.files.workbook_reading import column_letters
-from cdcm_pipeline.files.workbook_writing import HEADING, PLAIN, TITLE, WRAPPED, Book, height_for
+from cdcm_pipeline.files.workbook_writing import HEADING, PLAIN, TITLE, WRAPPED, Book, Page, Style, height_for
 from cdcm_pipeline.input_workbook.columns import allowed_words, is_number, number_format, unit_words, usual_words
 from cdcm_pipeline.input_workbook.plan import Form, FormRow
 from cdcm_pipeline.input_workbook.validation import DropDowns
 from cdcm_pipeline.study.forms import NOT_READ, last_year_heading
 from data_contracts.contract import Column
 from data_contracts.forms import choices_in, label_columns, listed_rows, unused_columns
-
-Style = Mapping[str, object]
 
 TO_FILL = {"bg_color": "#FFF9DB", "font_color": "#0B3D91"}
 UNUSED = {"bg_color": "#D9D9D9"}
@@ -51,19 +49,18 @@ def write_sheet(book: Book, form: Form, drop_downs: DropDowns) -> None:
     blocks = _parameter_blocks(form) if contract.by_parameter else _row_blocks(form, drop_downs.year)
     blocks.append(_Block(f"Your notes {NOT_READ}", _NOTES_WIDTH, [(None, {})] * len(blocks[0].cells)))
     widths = [block.width for block in blocks]
-    sheet = book.sheet(contract.name, widths)
+    page = Page(book, contract.name, widths)
+    sheet = page.sheet
     if form.is_needed:
         sheet.set_tab_color(NEEDED_COLOUR)
-    _write_title(book, sheet, form, widths)
+    _write_title(page, form)
     for place, block in enumerate(blocks):
         sheet.set_column(place, place, block.width, book.style({**PLAIN, "num_format": block.number_format}))
         for row, note in enumerate(() if contract.by_parameter else block.notes, _MEANING_ROW):
-            book.put(sheet, row, place, note, {**_NOTE, "bold": row == _UNIT_ROW})
-        book.put(sheet, _HEADING_ROW, place, block.heading, _ASIDE_HEADING if NOT_READ in block.heading else HEADING)
+            page.put(row, place, note, {**_NOTE, "bold": row == _UNIT_ROW})
+        page.put(_HEADING_ROW, place, block.heading, _ASIDE_HEADING if NOT_READ in block.heading else HEADING)
         for row, (value, style) in enumerate(block.cells, _FIRST_ROW):
-            book.put(
-                sheet, row, place, str(value).removesuffix(" 00:00:00") if isinstance(value, date) else value, style
-            )
+            page.put(row, place, str(value).removesuffix(" 00:00:00") if isinstance(value, date) else value, style)
     sheet.set_row(_HEADING_ROW, height_for([block.heading for block in blocks], widths))
     if contract.by_parameter:
         for row in (_MEANING_ROW, _UNIT_ROW):
@@ -79,18 +76,17 @@ def write_sheet(book: Book, form: Form, drop_downs: DropDowns) -> None:
     sheet.repeat_rows(_UNIT_ROW, _HEADING_ROW)
 
 
-def _write_title(book: Book, sheet: Any, form: Form, widths: Sequence[float]) -> None:
-    """The purpose is spread over the first columns only, so that it is on the screen however wide the table is."""
-    last = max(place for place in range(1, len(widths)) if place == 1 or sum(widths[: place + 1]) <= 150)
+def _write_title(page: Page, form: Form) -> None:
+    """Write a sheet's title and purpose, over the first columns only, so that they stay on the screen."""
+    last = max(place for place in range(1, len(page.widths)) if place == 1 or sum(page.widths[: place + 1]) <= 150)
     purpose = f"{form.contract.description.replace('`', '')} {form.if_blank}"
-    book.put(sheet, _TITLE_ROW, 0, f"Table: {form.contract.name}", TITLE, last)
-    book.put(sheet, _PURPOSE_ROW, 0, purpose, {**PLAIN, **WRAPPED}, last)
-    sheet.set_row(_TITLE_ROW, 22)
-    sheet.set_row(_PURPOSE_ROW, height_for([purpose], [sum(widths[: last + 1])]))
+    page.put(_TITLE_ROW, 0, f"Table: {form.contract.name}", TITLE, last)
+    page.put_text(_PURPOSE_ROW, 0, purpose, PLAIN, last)
+    page.heighten(_TITLE_ROW, 22)
 
 
 def _typed(value: object, column: Column) -> object:
-    """The example's figures come as text."""
+    """A value as a number, if its column holds numbers. The example's figures arrive as text."""
     if isinstance(value, str) and (is_number(column) or column.kind == "number_or_name"):
         with suppress(ValueError):
             return float(value)
@@ -142,7 +138,7 @@ def _row_blocks(form: Form, year: str) -> list[_Block]:
             *(str(each.get(column.name) or "") for row in rows for each in (row.cells, row.last_year)),
         ]
         if is_number(column) or not any(texts):
-            return max(_TEXT_WIDTH if column.kind == "text" else _NUMBER_WIDTH, len(column.heading) + 3)
+            return max(_TEXT_WIDTH if column.kind.endswith("text") else _NUMBER_WIDTH, len(column.heading) + 3)
         return min(max(_NUMBER_WIDTH, len(column.heading) + 3, *(len(text) + 2 for text in texts)), 70)
 
     blocks, beside, ranges = [], [], []
@@ -178,7 +174,7 @@ def _range_name(row: FormRow) -> tuple[str, str]:
 
 
 def _validate_rows(sheet: Any, form: Form, drop_downs: DropDowns) -> None:
-    """A cell's prompt gives its own row's usual range."""
+    """Give each cell its drop-down list or limits, and a prompt with its own row's usual range."""
     contract, end = form.contract, _FIRST_ROW + len(form.rows)
     for place, (name, column) in enumerate(contract.columns.items()):
         letters = column_letters(place)

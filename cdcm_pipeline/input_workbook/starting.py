@@ -5,7 +5,7 @@ from pathlib import Path
 from cdcm_pipeline.input_workbook.plan import EDCM_TABLES, Plan
 from cdcm_pipeline.input_workbook.write import WORKBOOK_NAME, refuse_if_taken, with_what_is_carried, write_workbook
 from cdcm_pipeline.problems import InputError, errors_in, quoted, refusal
-from cdcm_pipeline.rules.years import first_year, has_profile_classes, parse_year, start_of, year_starting
+from cdcm_pipeline.rules.years import FIRST_YEAR, has_profile_classes, parse_year, start_of, year_starting
 from cdcm_pipeline.study.folders import (
     HISTORY_FOLDER,
     AreaYear,
@@ -23,13 +23,13 @@ _NOT_SHOWN = ("outages", "accepted_findings")
 
 
 def write_blank_study(folder: Path, area: str, year: str, *, with_edcm: bool = False) -> Path:
-    """Returns the workbook's path."""
+    """Write a study of one blank workbook. Returns the workbook's path."""
     refuse_unless_empty(folder)
     is_odd = not area.isprintable() or area != area.strip() or _NOT_IN_A_FOLDER_NAME & set(area)
     if not area or is_odd or is_clutter(area) or parse_year(area) or area.lower() == HISTORY_FOLDER:
         raise refusal(f"Found the area {quoted(area)}, which cannot name its folder. Use a name such as south-west.")
-    if year < first_year():
-        raise refusal(f"There are no rules for {year}: the first year is {first_year()}.")
+    if year < FIRST_YEAR:
+        raise refusal(f"There are no rules for {year}: the first year is {FIRST_YEAR}.")
     if with_edcm and has_profile_classes(year):
         raise refusal(f"The EDCM is not calculated for {year}, or any year before 2021-22. Leave out --edcm.")
     path = folder / area / year / WORKBOOK_NAME
@@ -38,7 +38,7 @@ def write_blank_study(folder: Path, area: str, year: str, *, with_edcm: bool = F
 
 
 def write_next_year(area_folder: Path, path: Path) -> AreaYear:
-    """Returns the year that the workbook is for. Raises InputError if the latest year's inputs have errors."""
+    """Write the next year's workbook, and return that year. Raises InputError if the latest year has errors."""
     refuse_if_taken(path)
     if path.suffix.lower() != ".xlsx":
         raise refusal(f"A workbook's name ends .xlsx. Give one such as {WORKBOOK_NAME}.", str(path))

@@ -15,14 +15,14 @@ _LARGEST_NUMBER = 1e15
 
 
 class DropDowns:
-    """Long lists are kept on a hidden sheet, each in a column."""
+    """A workbook's drop-down lists. Those too long for a cell's rule are kept on a hidden sheet, one a column."""
 
     def __init__(self, year: str) -> None:
         self.year = year
         self.long_lists: list[Sequence[str]] = []
 
     def rule(self, column: Column, prompt: str = "") -> dict[str, Any]:
-        """XlsxWriter's data validation. It only warns, since `cdcm check` knows the exceptions and it does not."""
+        """A column's data validation, for XlsxWriter. It only warns, since `cdcm check` allows some exceptions."""
         rule: dict[str, Any] = {"validate": "any", "error_type": "warning", "input_message": prompt[:_LONGEST_TEXT]}
         if choices := ["yes", "no"] if column.kind == "yes_no" else choices_in(column, self.year):
             return rule | {"validate": "list", "source": self._source(choices)}

@@ -23,7 +23,7 @@ def refuse_if_taken(path: Path) -> None:
 
 
 def write_workbook(path: Path, plan: Plan) -> None:
-    """The whole file, or none of it."""
+    """Write the workbook whole, or not at all."""
     path.parent.mkdir(parents=True, exist_ok=True)
     draft = path.with_name(f".{path.name}.{os.getpid()}")
     forms, drop_downs = plan.forms(), DropDowns(plan.year)
@@ -40,15 +40,15 @@ def write_workbook(path: Path, plan: Plan) -> None:
 
 
 def with_what_is_carried(plan: Plan, area: Area) -> Plan:
-    """The plan, knowing which tables its year would take from the area's earlier years and history."""
-    _, sources = read_unchecked(AreaYear(area, plan.year), INPUTS)
+    """The plan, with the tables that its year would take from the area's earlier years and history."""
+    sources = read_unchecked({0: AreaYear(area, plan.year)}, INPUTS).sources[0]
     words = {"inherited": "taken from", "derived": "calculated from"}
     carried = {each.table: f"{words[each.how]} {_origin(each.file, each.how)}" for each in sources if each.how in words}
     return replace(plan, carried=carried)
 
 
 def _origin(file: str, how: str) -> str:
-    """Such as "2026-27", or "the time_bands of 2026-27"."""
+    """Where a table would come from, in words, such as "2026-27" or "the half-hourly history"."""
     folder, _, rest = file.partition("/")
     if not rest:
         return "the half-hourly history"

@@ -13,7 +13,7 @@ from cdcm_pipeline.method.plausibility.steps import PLAUSIBILITY_STEPS
 from cdcm_pipeline.method.supplied_tables import SUPPLIED_STEPS
 from cdcm_pipeline.method.tariff_contract import TARIFFS_MEET_CONTRACT
 from cdcm_pipeline.settlement.sources import SETTLEMENT_STEPS
-from cdcm_pipeline.study.sources import rule_step, study_steps
+from cdcm_pipeline.study.sources import rule_conditions, rule_step, study_steps
 
 
 @cache
@@ -31,6 +31,7 @@ def method_graph() -> Graph:
             ASSET_SCALING,
             TARIFFS_MEET_CONTRACT,
         ],
-        # Plausibility comes last, so that Great Expectations is imported while the rest is built.
+        # Plausibility comes last, since it takes the year before's rates from the review pack.
         last_groups=["review", "plausibility"],
+        conditions=rule_conditions(),
     )

@@ -5,7 +5,8 @@ import pandas as pd
 
 from cdcm_pipeline.engine.steps import Step
 from cdcm_pipeline.engine.workspace import Workspace
-from cdcm_pipeline.method.tariff_inputs import tariff_inputs_of, used_tables
+from cdcm_pipeline.method.tariff_inputs import tariff_inputs_of
+from cdcm_pipeline.study.model_inputs import used_tables
 from data_contracts.batch import Batch
 
 _TRIAL_FACTORS = np.arange(99, 0, -1) / 100
@@ -36,7 +37,7 @@ def _with_a_sum_left_over(workspace: Workspace, scenarios: list[int]) -> list[in
 
 
 def _search(workspace: Workspace, batch: Batch, waiting: list[int]) -> dict[int, float]:
-    """For each scenario, the first trial factor that leaves nothing over. One that has none keeps 1."""
+    """The highest trial factor that leaves nothing over, for each scenario that has one."""
     found: dict[int, float] = {}
     untried = _TRIAL_FACTORS
     while waiting and len(untried):

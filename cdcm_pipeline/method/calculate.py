@@ -5,16 +5,15 @@ from dataclasses import dataclass
 
 import pandas as pd
 
-from cdcm_pipeline.engine.graph import is_quick
 from cdcm_pipeline.engine.workspace import Staging, Workspace
-from cdcm_pipeline.method.area_batches import derive_factors_in_passes
+from cdcm_pipeline.method.area_batches import derive_factors_by_area
 from cdcm_pipeline.method.assemble import method_graph
-from cdcm_pipeline.method.plausibility.findings import SETTINGS, quick_warnings
-from cdcm_pipeline.method.tariff_inputs import TARIFF_TARGETS
-from cdcm_pipeline.problems import InputError, Problem, errors_in, ranked, refusal
+from cdcm_pipeline.method.plausibility.findings import FINDINGS, SETTINGS, quick_warnings
+from cdcm_pipeline.problems import InputError, Problem, errors_in, ranked
 from cdcm_pipeline.rules.tariffs import COMPONENTS
 from cdcm_pipeline.study.folders import AreaYear
 from cdcm_pipeline.study.loading import load_years, skip_unneeded_history
+from cdcm_pipeline.study.model_inputs import TARIFF_TARGETS
 
 
 @dataclass(frozen=True)
@@ -22,14 +21,15 @@ class Calculation:
     """A built workspace. A year that failed has problems here, and no rows in any table."""
 
     workspace: Workspace
-    # The likely slips, if they were looked for.
+    # Warnings of likely slips, if they were looked for.
     slips: Sequence[Problem] = ()
 
     @property
     def problems(self) -> list[Problem]:
-        return ranked([*self.slips, *self.workspace.problems()])
+        # Once the full findings are built, they take the place of those that were found quickly.
+        return ranked([*(() if FINDINGS in self.workspace.built else self.slips), *self.workspace.problems()])
 
-    def questioned(self) -> "Calculation":
+    def with_likely_slips(self) -> "Calculation":
         """The same calculation, with a warning for each likely slip that can be found quickly."""
         return Calculation(self.workspace, quick_warnings(self.workspace))
 
@@ -58,23 +58,24 @@ def prepare(
     *,
     frames: Mapping[str, pd.DataFrame] | None = None,
     require: Collection[str] | None = None,
+    idle: Collection[str] = (),
 ) -> Calculation:
-    """Read and check only the tables that the targets need, and build nothing yet."""
+    """Read and check only the tables that the targets need, and build nothing yet. Steps in `idle` need none."""
     graph = method_graph()
-    needed = {step.name for step in graph.with_checks(targets, is_wanted=is_quick)}
+    needed = {step.name for step in graph.with_checks(targets, idle)}
     loaded = load_years(years, needed, frames=frames, require=require)
     return Calculation(Workspace(graph, loaded.batch, reading_problems=loaded.problems))
 
 
 def build_with_needed_history(workspace: Workspace, targets: Sequence[str]) -> None:
-    """For targets that take nothing from history but the load factors."""
+    """Build targets that take only load factors from history, and so read no history that is not needed for those."""
     skip_unneeded_history(workspace.batch)
-    derive_factors_in_passes(workspace)
+    derive_factors_by_area(workspace)
     workspace.build(*targets)
 
 
 def calculate_years(years: Sequence[AreaYear], *, staging: Staging | None = None) -> Calculation:
-    """The tariffs. `staging` is another workspace's, so that the same history is not read twice."""
+    """Calculate the tariffs. `staging` is another workspace's, so that the same history is not read twice."""
     calculation = prepare(years, TARIFF_TARGETS)
     if staging:
         calculation.workspace.staging = staging
@@ -82,18 +83,8 @@ def calculate_years(years: Sequence[AreaYear], *, staging: Staging | None = None
     return calculation
 
 
-def calculate_and_question(years: Sequence[AreaYear], later: Sequence[str] = ()) -> Calculation:
-    """The tariffs, with a warning for each likely slip. The inputs of the `later` models are read too."""
+def calculate_with_warnings(years: Sequence[AreaYear], later: Sequence[str] = ()) -> Calculation:
+    """Calculate the tariffs, and warn of each likely slip. The inputs of the `later` models are read too."""
     calculation = prepare(years, [*TARIFF_TARGETS, *SETTINGS, *later])
     build_with_needed_history(calculation.workspace, TARIFF_TARGETS)
-    return calculation.questioned()
-
-
-def calculate_optional(years: Sequence[AreaYear], target: str, inputs: Sequence[str]) -> Calculation:
-    """A model that only some years have inputs for. It is an error if none has any of `inputs`."""
-    calculation = prepare(years, [target], require=())
-    if not errors_in(calculation.problems) and not any(map(calculation.workspace.batch.has_rows, inputs)):
-        tables = " or ".join(f"{name}.csv" for name in inputs)
-        raise refusal(f"There is no {tables} for this. Add it to a year's folder; `cdcm init` writes an example.")
-    calculation.workspace.build(target)
-    return calculation
+    return calculation.with_likely_slips()

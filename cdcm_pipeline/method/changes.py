@@ -11,17 +11,12 @@ from cdcm_pipeline import limits
 from cdcm_pipeline.engine.workspace import Workspace
 from cdcm_pipeline.files.cells import known_name, plain
 from cdcm_pipeline.problems import Problem, quoted, suggestion
+from cdcm_pipeline.study.model_inputs import EDCM_TARGETS, edcm_tables, ehv_revenue_tables, own_inputs, pcdm_tables
 from data_contracts.batch import Batch, Finding, Origin, row_keys
 from data_contracts.contract import Contract
 from data_contracts.inputs import INPUTS
 from data_contracts.inputs.edcm import closed_loops
-from data_contracts.inputs.ehv import DEMAND_MODEL_TABLES, EDCM_TABLES
-from data_contracts.inputs.pcdm import PCDM_TABLES
 from data_contracts.validation import validate
-
-_STATEMENT_TABLES = (*DEMAND_MODEL_TABLES, "ehv_parameters", "ehv_generators", "ehv_revenue")
-# The tables from which a changed copy may work out its revenue outside the CDCM afresh.
-EHV_TABLES = (*EDCM_TABLES, *_STATEMENT_TABLES)
 
 
 @dataclass(frozen=True, eq=False)
@@ -37,7 +32,7 @@ class Change(NamedTuple):
     target: Target
     how: str
     value: float | str
-    origin: Origin
+    origin: Origin = Origin("")
     reason: str | None = None
 
 
@@ -47,14 +42,13 @@ class _UnmatchedError(Exception):
 
 
 def starting_point(workspace: Workspace, inputs: Batch, scenario: int) -> Batch:
-    """One year's tariff inputs, with the tables of the other models that it has: the PCDM, and those for EHV."""
+    """The inputs that changes start from: one year's tariff inputs, and the PCDM and EHV tables that they rest on."""
     batch, given = inputs.only([scenario]), workspace.batch.only([scenario])
     source = given.source(scenario, "ldno_discounts")
     names = [
-        *(() if source and source.how != "derived" else PCDM_TABLES),
-        *(EDCM_TABLES if given.has_rows("edcm_sites") else ()),
-        *(["ehv_revenue"] if closed_loops(given) else ()),
-        *(_STATEMENT_TABLES if given.has_rows("ehv_groups") else ()),
+        *(() if source and source.how != "derived" else pcdm_tables()),
+        *(own_inputs(*EDCM_TARGETS) if given.has_rows("edcm_sites") else ()),
+        *(ehv_revenue_tables() if _recalculates_ehv_revenue(given) else ()),
     ]
     base = replace(batch, tables=batch.tables | {name: given.tables[name] for name in names})
     # The calculated lines go last, so that the others keep their places in a copy that leaves them out.
@@ -63,16 +57,21 @@ def starting_point(workspace: Workspace, inputs: Batch, scenario: int) -> Batch:
     return base
 
 
+def _recalculates_ehv_revenue(batch: Batch) -> bool:
+    """Whether revenue outside the CDCM depends on the CDCM's own inputs."""
+    return bool(closed_loops(batch)) or batch.has_rows("ehv_groups")
+
+
 def _is_calculated(batch: Batch, table: str) -> np.ndarray:
     """Which rows are EHV revenue that depends on the CDCM's inputs, and so is worked out again for each change."""
     rows = batch.tables[table]
-    if table == "target_revenue" and (closed_loops(batch) or batch.has_rows("ehv_groups")):
+    if table == "target_revenue" and _recalculates_ehv_revenue(batch):
         return (rows["kind"] == "outside_cdcm").to_numpy()
     return np.zeros(len(rows), dtype=bool)
 
 
 def recalculated_rows(base: Batch, changes: Sequence[Change]) -> dict[str, np.ndarray]:
-    """By table, which of the year's rows a copy with these changes works out again."""
+    """For each table, a mask of the year's rows that a copy with these changes works out again."""
     discounts = np.full(len(base.tables["ldno_discounts"]), _derives_discounts(base, [changes])[0])
     return {"ldno_discounts": discounts, "target_revenue": _is_calculated(base, "target_revenue")}
 
@@ -83,14 +82,14 @@ def _touches(changes: Sequence[Sequence[Change]], tables: Collection[str]) -> np
 
 def _derives_discounts(base: Batch, changes: Sequence[Sequence[Change]]) -> np.ndarray:
     """Which copies run the PCDM again. In a closed loop any change moves the discounts, unless it sets them."""
-    derives = _touches(changes, PCDM_TABLES)
+    derives = _touches(changes, pcdm_tables())
     if closed_loops(base) and base.has_rows("pcdm_parameters"):
         derives |= ~_touches(changes, ["ldno_discounts"])
     return derives
 
 
 def read_changes(rows: pd.DataFrame, base: Batch) -> tuple[dict[int, Change], list[Problem]]:
-    """Each row that matches something in `base`, one year's inputs, by its place; and a problem for each other."""
+    """The changes that match something in `base`, one year's inputs, by their place; and an error for each other."""
     targets: dict[tuple[object, ...], Target] = {}
     changes, problems = {}, []
     reasons = (
@@ -162,35 +161,38 @@ def _value(target: Target, how: str, value: str | float) -> str | float:
     return float(value)
 
 
+def apply_changes(batch: Batch, changes: Sequence[Sequence[Change]]) -> None:
+    """Edit a batch of copies, as `Batch.copies` makes them. `changes` has a list for each scenario."""
+    columns: dict[tuple[str, str], tuple[np.ndarray, np.ndarray]] = {}
+    with np.errstate(over="ignore", invalid="ignore"):  # The contracts refuse whatever overflows.
+        for scenario, of_scenario in enumerate(changes):
+            for target, how, value, _, _ in of_scenario:
+                if (place := (target.table, target.column)) not in columns:
+                    rows = batch.tables[target.table]
+                    first_rows = np.searchsorted(rows["scenario"], range(len(changes)))
+                    columns[place] = rows[target.column].to_numpy(copy=True), first_rows
+                cells, first_rows = columns[place]
+                old = cells[places := first_rows[scenario] + target.rows]
+                cells[places] = value if how == "set" else old * (1 + float(value)) if how == "grow" else old + value
+    for (table, column), (cells, _) in columns.items():
+        batch.tables[table][column] = pd.Series(cells, dtype=INPUTS[table].columns[column].dtype)
+
+
 def changed_copies(base: Batch, changes: Sequence[Sequence[Change]], *, for_edcm: bool = False) -> Batch:
     """A scenario for each list of changes, numbered from 0. `base` must hold just one.
 
     `for_edcm` keeps the EDCM's tables even where the CDCM's tariffs do not need them.
     """
     derives_discounts = _derives_discounts(base, changes)
-    needs_edcm = for_edcm or closed_loops(base) or _touches(changes, EDCM_TABLES).any()
-    unneeded = {*(() if derives_discounts.any() else PCDM_TABLES), *(() if needs_edcm else EDCM_TABLES)}
+    needs_edcm = for_edcm or closed_loops(base) or _touches(changes, edcm_tables()).any()
+    unneeded = {*(() if derives_discounts.any() else pcdm_tables()), *(() if needs_edcm else edcm_tables())}
     base = replace(base, tables={name: rows for name, rows in base.tables.items() if name not in unneeded})
     batch = base.copies([int(base.scenarios["scenario"].iloc[0])] * len(changes))
-    grids: dict[tuple[str, str], np.ndarray] = {}
-    with np.errstate(over="ignore", invalid="ignore"):  # The contracts refuse whatever overflows.
-        for scenario, of_scenario in enumerate(changes):
-            for target, how, value, _, _ in of_scenario:
-                if (place := (target.table, target.column)) not in grids:
-                    grids[place] = (
-                        batch.tables[target.table][target.column].to_numpy(copy=True).reshape(len(changes), -1)
-                    )
-                cells = grids[place][scenario]
-                old = cells[target.rows]
-                cells[target.rows] = (
-                    value if how == "set" else old * (1 + float(value)) if how == "grow" else old + value
-                )
-    for (table, column), grid in grids.items():
-        batch.tables[table][column] = pd.Series(grid.ravel(), dtype=INPUTS[table].columns[column].dtype)
+    apply_changes(batch, changes)
     if derives_discounts.any():  # Those scenarios derive their discounts afresh; the rest keep the year's.
-        for name in ("ldno_discounts", *PCDM_TABLES):
+        for name in ("ldno_discounts", *pcdm_tables()):
             rows = batch.tables[name]
-            is_kept = derives_discounts[rows["scenario"]] == (name in PCDM_TABLES)
+            is_kept = derives_discounts[rows["scenario"]] == (name in pcdm_tables())
             batch.tables[name] = rows[is_kept].reset_index(drop=True)
     lines = batch.tables["target_revenue"]
     batch.tables["target_revenue"] = lines[~_is_calculated(batch, "target_revenue")].reset_index(drop=True)
@@ -199,7 +201,7 @@ def changed_copies(base: Batch, changes: Sequence[Sequence[Change]], *, for_edcm
 
 def changes_without_effect(base: Batch, changes: Iterable[Change]) -> list[Problem]:
     """A warning at the first change to the EDCM's tables, if an open loop keeps them from the CDCM's tariffs."""
-    origins = [] if closed_loops(base) else [each.origin for each in changes if each.target.table in EDCM_TABLES]
+    origins = [] if closed_loops(base) else [each.origin for each in changes if each.target.table in edcm_tables()]
     message = (
         "The EDCM's loop is open, so changes to its tables do not move these tariffs. "
         "Close the loop, or see the sites' own with `cdcm ehv tariffs --scenarios`."
@@ -208,11 +210,11 @@ def changes_without_effect(base: Batch, changes: Iterable[Change]) -> list[Probl
 
 
 def breaches(batch: Batch, changes: Sequence[Sequence[Change]]) -> list[Problem]:
-    """What the contracts refuse or warn of in changed copies, each at the row of changes that caused it."""
+    """The contracts' errors and warnings in changed copies, each placed at the row of changes that caused it."""
     problems: dict[Origin, Problem] = {}
     for of_scenario in changes:
         tables = {change.target.table: change for change in of_scenario}
-        if "ldno_discounts" in tables and tables.keys() & PCDM_TABLES:
+        if "ldno_discounts" in tables and tables.keys() & pcdm_tables():
             origin = tables["ldno_discounts"].origin
             message = "The discounts are also being derived from changed PCDM inputs. Change one or the other."
             problems[origin] = Problem(message, file=origin.file, row=origin.row, column="file")
@@ -230,7 +232,7 @@ def breaches(batch: Batch, changes: Sequence[Sequence[Change]]) -> list[Problem]
 
 
 def _cause(finding: Finding, batch: Batch, changes: Iterable[Change]) -> Change | None:
-    """The last change to the finding's cell; failing that, to its row; failing that, to its table."""
+    """The change to blame for a finding: the last to its cell, or else to its row, or else to its table."""
     scenarios = batch.tables[finding.table or ""]["scenario"].to_numpy()
     row = None if finding.index is None else finding.index - np.searchsorted(scenarios, finding.scenario)
     candidates = [change for change in changes if change.target.table == finding.table]

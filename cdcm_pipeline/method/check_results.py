@@ -25,7 +25,7 @@ class Comparison(Step):
 
 @dataclass(frozen=True)
 class CheckResult:
-    """`reason` completes "Not checked: ...", and is otherwise empty."""
+    """What became of one check. If it was not checked, `reason` completes "Not checked: ..."."""
 
     name: str
     description: str
@@ -46,7 +46,7 @@ def check_result(workspace: Workspace, name: str) -> CheckResult:
 
 
 def check_results(workspace: Workspace) -> list[CheckResult]:
-    """The contracts, then every check of the annual run, whether or not this study could take it."""
+    """The results of the contracts, then of every check of the annual run, even those that could not be made."""
     result: Result = "failed" if workspace.reading_problems else "passed"
     return [
         CheckResult("contracts", "Every input table meets its contract.", result),
@@ -55,7 +55,7 @@ def check_results(workspace: Workspace) -> list[CheckResult]:
 
 
 def in_brief(results: list[CheckResult]) -> str:
-    """Such as "31 checks passed, and 6 could not be made"."""
+    """A count of the results, such as "31 checks passed, and 6 could not be made"."""
     counts = Counter(each.result for each in results)
     if counts["passed"] == len(results):
         return "Every check passed"
@@ -73,9 +73,12 @@ def _obstacle(workspace: Workspace, step: Step) -> str | None:
 
 
 def _missing_inputs(workspace: Workspace, step: Step) -> Iterator[str]:
-    """The optional inputs for want of which a step is idle."""
+    """The optional inputs, or the rules, for want of which a step is idle."""
     causes = [step.checks] if step.checks and not workspace.applies(step.checks) else step.when
     if not causes:
         yield _IN_WORDS.get(step.name, f"table {step.name}" if step.name in INPUTS else step.name.replace("_", " "))
     for name in causes:
-        yield from _missing_inputs(workspace, workspace.graph[name])
+        if name in workspace.graph.conditions:
+            yield f"rule {name} in this year"
+        else:
+            yield from _missing_inputs(workspace, workspace.graph[name])

@@ -8,22 +8,21 @@ from typing import Any
 import pandas as pd
 
 from cdcm_pipeline.engine.workspace import Workspace
-from cdcm_pipeline.method.area_batches import passes
+from cdcm_pipeline.method.area_batches import area_batches
 from cdcm_pipeline.method.assemble import method_graph
 from cdcm_pipeline.method.check_results import Comparison
-from cdcm_pipeline.method.plausibility.steps import FINDINGS
+from cdcm_pipeline.method.plausibility.findings import FINDINGS
 from cdcm_pipeline.problems import Problem, ranked
-from cdcm_pipeline.progress import progress
 from cdcm_pipeline.study.folders import AreaYear
 from cdcm_pipeline.study.loading import load_years, years_of
 
-# A forecast, with its bridges, is large.
-_FORECASTS_IN_A_PASS = 2
+# A forecast, with its bridges, takes much memory.
+_FORECASTS_IN_A_BATCH = 2
 
 
 @dataclass
 class Checked:
-    """`findings` are the likely slips, accepted or not. `not_checked` lists the years for each reason."""
+    """The result of `cdcm check`. `findings` include accepted ones; `not_checked` has the years for each reason."""
 
     problems: list[Problem] = field(default_factory=list)
     findings: list[dict[Any, Any]] = field(default_factory=list)
@@ -39,14 +38,12 @@ class Checked:
 
 def check_years(years: Sequence[AreaYear]) -> Checked:
     checked = Checked()
-    with progress("Checking years", len(years)) as advance:
-        for part in passes(years):
-            loaded = load_years(part)
-            workspace = Workspace(method_graph(), loaded.batch, reading_problems=loaded.problems)
-            with workspace.db:
-                _check(workspace, checked)
-            checked.problems += _forecast_problems(workspace)
-            advance(len(part))
+    for batch in area_batches(years, "Checking years"):
+        loaded = load_years(batch)
+        workspace = Workspace(method_graph(), loaded.batch, reading_problems=loaded.problems)
+        with workspace.db:
+            _check(workspace, checked)
+        checked.problems += _forecast_problems(workspace)
     checked.problems = ranked(checked.problems)
     return checked
 
@@ -55,7 +52,7 @@ def _check(workspace: Workspace, checked: Checked) -> None:
     graph, batch = workspace.graph, workspace.batch
     steps = [step for step in graph.annual_steps if not step.checks and workspace.applies(step.name)]
     workspace.build(*(step.name for step in steps if step.group not in ("review", "plausibility")))
-    workspace.build(FINDINGS, thorough=True)
+    workspace.build(FINDINGS)
     comparisons = [step for step in graph.annual_steps if isinstance(step, Comparison)]
     # A slip may be the cause of an error, so it is listed even for a year that failed.
     checked.problems += [*workspace.problems(), *workspace.problems(step.name for step in comparisons)]
@@ -76,11 +73,11 @@ def _check(workspace: Workspace, checked: Checked) -> None:
 
 
 def _forecast_problems(workspace: Workspace) -> Iterator[Problem]:
-    """Of the review pack, only the forecast can be wrong in itself."""
+    """The problems in each year's forecast, which is the only input that the review pack alone reads."""
     batch = workspace.batch
     forecasts = sorted(set(batch.tables["forecast"]["scenario"]) - workspace.failed_scenarios())
-    for start in range(0, len(forecasts), _FORECASTS_IN_A_PASS):
-        part = batch.only(forecasts[start : start + _FORECASTS_IN_A_PASS])
+    for start in range(0, len(forecasts), _FORECASTS_IN_A_BATCH):
+        part = batch.only(forecasts[start : start + _FORECASTS_IN_A_BATCH])
         review = Workspace(workspace.graph, part, staging=workspace.staging)
         with review.db:
             review.build("review_runs")

@@ -71,7 +71,7 @@ def _build(workspace: Workspace) -> list[Finding]:
 
 
 def _passes(trial: Workspace, closed: set[int]) -> Iterator[pd.DataFrame]:
-    """A row for each scenario's each pass. The trial is left with every scenario's last pass built."""
+    """Each pass of the loop, with a row for each scenario still moving. The trial is left at its last pass."""
     taken = trial.table("pcdm_parameters").set_index("scenario")[_TOTALS].reindex(sorted(closed))
     # Given discounts leave the totals nothing to move.
     taken.loc[taken.index.isin(scenarios_with(trial.batch, "ldno_discounts"))] = float("nan")
@@ -96,7 +96,7 @@ def _typed(rows: pd.DataFrame) -> pd.DataFrame:
 
 
 def _errors(trial: Workspace, closed: set[int]) -> Iterator[Finding]:
-    """Those of each scenario's first failed check, since its revenue would pass on a wrong figure."""
+    """The errors of each scenario's first failed check, after which its EDCM revenue must not reach the target."""
     passing = set(closed)
     for findings in trial.findings.values():
         errors = [each for each in findings if each.scenario in passing]

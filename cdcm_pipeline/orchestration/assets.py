@@ -4,7 +4,7 @@ One op serves every asset, so that a run takes the partition's lock and reads it
 """
 
 import warnings
-from collections.abc import Callable, Collection, Generator, Iterator, Mapping
+from collections.abc import Callable, Collection, Generator, Iterator
 from contextlib import closing, contextmanager
 
 import dagster as dg
@@ -12,7 +12,9 @@ import dagster as dg
 from cdcm_pipeline.orchestration.recorder import Event, Recorder
 from cdcm_pipeline.orchestration.specs import PARTITION_TAG, Names, asset_spec, check_specs, file_spec
 from cdcm_pipeline.problems import InputError
-from cdcm_pipeline.runs.asset_states import MANIFEST_ASSET, Asset, RunError, Snapshot
+from cdcm_pipeline.runs.asset_states import Snapshot
+from cdcm_pipeline.runs.catalogue import MANIFEST_ASSET, catalogue
+from cdcm_pipeline.runs.partition import RunError
 
 ANNUAL_JOB = "annual_run"
 # Marks a run from `cdcm run`, the sensor or the schedule. It selects what changed, and goes on to all below that.
@@ -25,7 +27,7 @@ Work = Callable[[dg.AssetExecutionContext, Collection[str]], Generator[Snapshot,
 
 @contextmanager
 def _without_preview_warnings() -> Iterator[None]:
-    """Partitioned checks and links to code are new in Dagster. A team's own warnings are left as they are."""
+    """Silence Dagster's warnings that partitioned checks and links to code are new, but not a team's own."""
     with warnings.catch_warnings():
         warnings.simplefilter("ignore", dg.PreviewWarning)
         warnings.simplefilter("ignore", dg.BetaWarning)
@@ -46,7 +48,6 @@ def failure_of(error: InputError) -> dg.Failure:
 
 @_without_preview_warnings()
 def tariff_assets(
-    assets: Mapping[str, Asset],
     names: Names,
     work: Work,
     *,
@@ -55,6 +56,7 @@ def tariff_assets(
     retry_policy: dg.RetryPolicy | None = None,
 ) -> list[dg.AssetsDefinition | dg.AssetSpec]:
     """The assets, and the study's files above them. `loader` gives their tables to the assets of others."""
+    assets = catalogue()
     specs, loader_key = [asset_spec(asset, names) for asset in assets.values()], names.identifier("cdcm_tables")
 
     @dg.multi_asset(
@@ -70,7 +72,7 @@ def tariff_assets(
         selected = [name for name in assets if names.asset(name) in keys]
         if ONLY_CHANGES_TAG in context.run.tags:
             selected.append(MANIFEST_ASSET)
-        recorder = Recorder(context, assets, names, supplied)
+        recorder = Recorder(context, names, supplied)
         try:
             with closing(work(context, selected)) as snapshots:
                 for snapshot in snapshots:

@@ -18,12 +18,11 @@ from cdcm_pipeline.orchestration.specs import AREA_YEARS, PARTITION_TAG, Names
 from cdcm_pipeline.orchestration.unfinished_runs import fail_killed_runs
 from cdcm_pipeline.problems import InputError
 from cdcm_pipeline.rules.years import year_starting
-from cdcm_pipeline.runs.asset_states import MANIFEST_ASSET
-from cdcm_pipeline.runs.catalogue import VERSION_LENGTH, catalogue
+from cdcm_pipeline.runs.catalogue import MANIFEST_ASSET, VERSION_LENGTH, catalogue
 from cdcm_pipeline.runs.partition import OpenPartition, Partition, PartitionBusyError
-from cdcm_pipeline.runs.planning import first_assets, input_signature, output_signature
+from cdcm_pipeline.runs.planning import input_signature, output_signature
 from cdcm_pipeline.runs.study_run import Study
-from cdcm_pipeline.runs.updating import current_snapshots, file_versions
+from cdcm_pipeline.runs.updating import file_versions
 
 SENSOR_SECONDS = 10
 # Dagster gives up on a tick after a minute. What is not reached is looked at in the next.
@@ -114,7 +113,7 @@ class Automation:
             try:
                 partitions = self.study.partitions()
                 watches = {key: _Watch(**saved.get(key, {})) for key in partitions}
-                # This falls if someone wipes an asset.
+                # This count falls if someone wipes an asset.
                 known_assets = len({*instance.get_asset_keys()} & {*map(self.names.asset, catalogue())})
                 for key, partition in _within_budget(partitions):
                     with suppress(PartitionBusyError):
@@ -169,16 +168,14 @@ class Automation:
         return selection
 
     def _selection(self, instance: dg.DagsterInstance, key: str, partition: Partition) -> list[dg.AssetKey]:
-        """Empty if the outputs are current and Dagster's record of them is true. Raises PartitionBusyError."""
+        """The assets that a run must start from, which are none if all is current. Raises PartitionBusyError."""
         record = Record(instance, self.names, key)
         if unfetched := [table for table in self.sources if not self._is_fetched(record, partition, table)]:
             return [*map(self.names.file, unfetched), *map(self.names.asset, unfetched)]
         try:
             with partition.opened(wait_seconds=0) as opened:
                 self._observe(record, opened)
-                assets = first_assets(opened)
-                if not assets and not record.agrees_with(current_snapshots(opened), self.sources):
-                    assets = [MANIFEST_ASSET]
+                assets = record.assets_to_run(opened)
         except PartitionBusyError:
             raise
         except InputError:

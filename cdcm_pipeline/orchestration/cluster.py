@@ -18,11 +18,15 @@ from celery import Celery, signals, states
 from celery.exceptions import WorkerLostError
 from dagster_celery import celery_executor
 
+from cdcm_pipeline.problems import quoted, refusal
 from cdcm_pipeline.runs.study_run import BROKER_VARIABLE
 
-BEAT_SECONDS = 5
-SILENCE_SECONDS = 60
-# Redis has no setting for never.
+_SILENCE = os.environ.get("CDCM_WORKER_SILENCE_SECONDS") or "60"
+if not _SILENCE.isdecimal() or not int(_SILENCE):
+    raise refusal(f"Found {quoted(_SILENCE)} in CDCM_WORKER_SILENCE_SECONDS, but it must be a whole number above 0.")
+SILENCE_SECONDS = int(_SILENCE)
+BEAT_SECONDS = SILENCE_SECONDS / 12
+# Redis cannot turn off redelivery, so it is put off for a year.
 NEVER_DELIVER_TWICE = {"visibility_timeout": 365 * 24 * 3600}
 # The heartbeat of any worker at all, which a step listens for while it waits in the queue.
 ANY_WORKER = "any worker"
@@ -68,7 +72,7 @@ def _watch_published_step(sender: str, headers: Mapping[str, Any], **_: object) 
 
 
 def _watch(task_id: str) -> None:
-    """Only changes are compared, never times, so the machines' clocks need not agree."""
+    """Fail a step whose heartbeat stops changing. No times are compared, so the machines' clocks need not agree."""
     backend = Celery(backend=os.environ[BROKER_VARIABLE], set_as_current=False).backend
     last_beat, heard_at = None, time.monotonic()
     while True:

@@ -19,7 +19,7 @@ _PRIVATE_NAMES = ("_connect", "conn_string_for_shard", "has_table", "_has_asset_
 
 
 def keep_connections_open(instance: dg.DagsterInstance) -> None:
-    """This reaches into private code. Any other storage, or a Dagster in which that code has moved, is left alone."""
+    """Make SQLite storage reuse its connections. This uses private code, and does nothing if that has moved."""
     storage: Any = instance.event_log_storage
     if type(storage).__name__ != "SqliteEventLogStorage" or not all(hasattr(storage, name) for name in _PRIVATE_NAMES):
         return

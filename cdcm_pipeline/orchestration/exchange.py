@@ -42,7 +42,7 @@ class TableLoader(dg.IOManager):
 
 
 def supplied_table(study: Study, names: Names, table: str, source: dg.AssetKey) -> dg.AssetsDefinition:
-    """Stands where the study's file would, and copies each area and year's rows from the team's asset."""
+    """An asset that takes the place of a study's file, and copies each area and year's rows from the team's asset."""
 
     @dg.asset(
         key=names.file(table),

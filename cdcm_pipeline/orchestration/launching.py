@@ -1,7 +1,7 @@
-"""Records one run of `cdcm run` in Dagster. It needs neither pandas nor DuckDB, so a second process starts quickly."""
+"""Makes one run of `cdcm run` in this process, and reads a finished run's result."""
 
 import os
-from collections.abc import Generator, Iterable, Mapping
+from collections.abc import Mapping
 from functools import cache
 from pathlib import Path
 from typing import Any
@@ -9,13 +9,15 @@ from typing import Any
 import dagster as dg
 from filelock import FileLock
 
+from cdcm_pipeline.engine.ledger import Reason
 from cdcm_pipeline.orchestration.assets import ANNUAL_JOB, run_tags, tariff_assets
 from cdcm_pipeline.orchestration.event_log import keep_connections_open
-from cdcm_pipeline.orchestration.record import Record
-from cdcm_pipeline.orchestration.specs import AREA_YEARS, Names
-from cdcm_pipeline.orchestration.unfinished_runs import FROM_COMMAND_TAG, fail_killed_runs
+from cdcm_pipeline.orchestration.specs import Names
+from cdcm_pipeline.orchestration.unfinished_runs import FROM_COMMAND_TAG
 from cdcm_pipeline.problems import InputError, Problem
-from cdcm_pipeline.runs.asset_states import RunOrder, Snapshot
+from cdcm_pipeline.runs.partition import OpenPartition
+from cdcm_pipeline.runs.study_run import partition_key
+from cdcm_pipeline.runs.updating import update_assets
 
 QUIET: dict[str, object] = {"loggers": {"console": {"config": {"log_level": "CRITICAL"}}}}
 # Capturing output hides the terminal from the progress bar, and starts processes that print tracebacks on Ctrl+C.
@@ -36,44 +38,38 @@ def _instance(home: Path) -> dg.DagsterInstance:
     return instance
 
 
-def prepared_instance(order: RunOrder) -> dg.DagsterInstance:
-    """Call this with the partition's lock held."""
-    instance = instance_in(order.environment)
-    instance.add_dynamic_partitions(str(AREA_YEARS.name), [order.key])
-    fail_killed_runs(instance, order.key, order.work_folder)
-    return instance
-
-
 def instance_in(environment: Mapping[str, str]) -> dg.DagsterInstance:
     os.environ.update(environment)
     return _instance(Path(environment["DAGSTER_HOME"]))
 
 
-def is_recorded(order: RunOrder, snapshots: Iterable[Snapshot]) -> bool:
-    return Record(prepared_instance(order), Names(), order.key).agrees_with(snapshots)
-
-
-def record_run(order: RunOrder, snapshots: Generator[Snapshot, None, None]) -> None:
-    """Make one run, whose op draws on `snapshots`. Raises InputError if it fails."""
-    names = Names()
-    assets = tariff_assets(order.assets, names, lambda *_: snapshots)
-    selection = dg.AssetSelection.assets(*map(names.asset, order.selection))
-    definitions = dg.Definitions(assets, jobs=[dg.define_asset_job(ANNUAL_JOB, selection)])
+def run_here(instance: dg.DagsterInstance, opened: OpenPartition, selection: list[str]) -> dict[str, Reason]:
+    """Bring an open partition up to date, in one Dagster run. Returns why each asset was built."""
+    names, key = Names(), partition_key(opened.partition)
+    job = dg.define_asset_job(ANNUAL_JOB, dg.AssetSelection.assets(*map(names.asset, selection)))
+    definitions = dg.Definitions(tariff_assets(names, lambda *_: update_assets(opened)), jobs=[job])
     result = definitions.resolve_job_def(ANNUAL_JOB).execute_in_process(
         run_config=QUIET,
-        instance=prepared_instance(order),
-        partition_key=order.key,
-        tags=run_tags(order.key) | {FROM_COMMAND_TAG: order.key},
+        instance=instance,
+        partition_key=key,
+        tags=run_tags(key) | {FROM_COMMAND_TAG: key},
         raise_on_error=False,
     )
-    raise_failure_of(result)
+    return reasons_for_building(result)
 
 
-def raise_failure_of(result: dg.ExecuteInProcessResult | dg.JobExecutionResult) -> None:
+def reasons_for_building(result: dg.ExecuteInProcessResult | dg.JobExecutionResult) -> dict[str, Reason]:
+    """Why a run built each asset that it did not reuse. Raises InputError if the run failed."""
     if not result.success:
         if any(_is_interruption(getattr(event.event_specific_data, "error", None)) for event in result.all_events):
             raise KeyboardInterrupt  # Dagster has recorded it; the partitions still waiting must not start.
         raise InputError(_problems_in(result))
+    events = (each.step_materialization_data.materialization for each in result.get_asset_materialization_events())
+    return {
+        each.asset_key.path[-1]: Reason(str(each.metadata["reason"].value), bool(each.metadata["is_consequence"].value))
+        for each in events
+        if each.metadata.get("status") == dg.MetadataValue.text("built")
+    }
 
 
 def _is_interruption(error: Any) -> bool:

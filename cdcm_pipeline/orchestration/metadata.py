@@ -3,14 +3,13 @@
 import html
 import re
 from collections.abc import Iterable
-from functools import cache
 from typing import Any
 
 import dagster as dg
 
-from cdcm_pipeline.engine import lineage
+from cdcm_pipeline.engine.lineage import Lineage
 from cdcm_pipeline.orchestration.specs import Names
-from cdcm_pipeline.runs.asset_states import AssetState, Query
+from cdcm_pipeline.runs.asset_states import AssetState
 
 
 def metadata_of(state: AssetState, names: Names) -> dict[str, Any]:
@@ -25,22 +24,21 @@ def metadata_of(state: AssetState, names: Names) -> dict[str, Any]:
     if contents.row_count is not None:
         metadata["dagster/row_count"] = contents.row_count
     if contents.column_types:
-        notes = lineage.column_notes(contents.query) if contents.query else contents.column_notes
         metadata["dagster/column_schema"] = dg.TableSchema(
-            [dg.TableColumn(name, kind, notes.get(name)) for name, kind in contents.column_types.items()]
+            [
+                dg.TableColumn(name, kind, contents.column_notes.get(name))
+                for name, kind in contents.column_types.items()
+            ]
         )
-    if contents.query:
-        metadata |= _lineage(contents.query, names)
+    if contents.lineage is not None:
+        metadata |= _lineage(contents.lineage, names)
     if contents.first_rows:
         metadata["preview"] = _table(contents.column_types, (map(_cell, row.values()) for row in contents.first_rows))
     return metadata
 
 
-@cache  # The same SQL has the same lineage in every partition.
-def _lineage(query: Query, names: Names) -> dict[str, Any]:
-    """Twice over: for tools, and as Markdown, because open-source Dagster does not draw column lineage."""
-    found = lineage.column_lineage(query.text, dict(query.macros), dict(query.schemas))
-    sources = {name: sorted(columns) for name, columns in found.items()}
+def _lineage(sources: Lineage, names: Names) -> dict[str, Any]:
+    """Column lineage in two forms: Dagster's own, and Markdown, because open-source Dagster does not draw its own."""
     deps = {name: [dg.TableColumnDep(names.asset(table), each) for table, each in of] for name, of in sources.items()}
     rows = (
         [f"`{name}`", ", ".join(f"`{table}.{column}`" for table, column in of) or "no column"]

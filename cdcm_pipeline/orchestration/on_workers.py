@@ -5,15 +5,14 @@ from collections.abc import Collection
 
 import dagster as dg
 
-from cdcm_pipeline.engine.reasons import Reason
+from cdcm_pipeline.engine.ledger import Reason
 from cdcm_pipeline.orchestration.assets import ANNUAL_JOB, FORCE_TAG, run_tags
 from cdcm_pipeline.orchestration.history_staging import STAGING_JOB
 from cdcm_pipeline.orchestration.home import dagster_environment
-from cdcm_pipeline.orchestration.launching import QUIET, instance_in, raise_failure_of
-from cdcm_pipeline.orchestration.specs import AREA_YEARS
+from cdcm_pipeline.orchestration.launching import QUIET, instance_in, reasons_for_building
 from cdcm_pipeline.orchestration.study_definitions import definitions_of, executor
 from cdcm_pipeline.problems import Problem, refusal
-from cdcm_pipeline.runs.asset_states import RunError, RunOrder
+from cdcm_pipeline.runs.partition import RunError
 from cdcm_pipeline.runs.study_run import BROKER_VARIABLE, Study
 
 _PING_SECONDS = 10
@@ -36,47 +35,36 @@ def prepare_workers(study: Study, areas: Collection[str]) -> None:
     instance = instance_in(dagster_environment(study))
     if new := [area for area, history in study.histories().items() if area in areas and history.unstaged()]:
         config = QUIET | {"ops": {"find_new_files": {"config": {"areas": new}}}}
-        # Whatever this fails to stage, each area's own run reads, and reports on.
+        # A file that this fails to stage is read again by its area's own run, which reports why.
         dg.execute_job(dg.reconstructable(staging_job), instance, run_config=config)
 
 
-def run_on_workers(order: RunOrder, *, force: bool) -> dict[str, Reason]:
-    """Why each asset was built. If the worker is lost, another is given one more try. Raises InputError."""
+def run_on_workers(instance: dg.DagsterInstance, key: str, selection: list[str], *, force: bool) -> dict[str, Reason]:
+    """Returns why each asset was built. If the worker is lost, another is given one more try. Raises InputError."""
+    assets, tags = list(map(dg.AssetKey, selection)), run_tags(key) | ({FORCE_TAG: "true"} if force else {})
     try:
-        return _run(order, force)
+        return _run(instance, assets, tags)
     except RunError:
         if not _does_a_worker_answer():
             raise
-        print(f"{order.key}: a worker was lost, so another is taking over.", file=sys.stderr, flush=True)
-    return _run(order, force)
+        print(f"{key}: a worker was lost, so another is taking over.", file=sys.stderr, flush=True)
+    return _run(instance, assets, tags)
 
 
-def _run(order: RunOrder, force: bool) -> dict[str, Reason]:
-    instance, selection = instance_in(order.environment), [dg.AssetKey(name) for name in order.selection]
-    instance.add_dynamic_partitions(str(AREA_YEARS.name), [order.key])
-    with dg.execute_job(
-        dg.reconstructable(annual_job).get_subset(asset_selection=set(selection)),
-        instance,
-        run_config=QUIET,
-        asset_selection=selection,
-        tags=run_tags(order.key) | ({FORCE_TAG: "true"} if force else {}),
-    ) as result:
+def _run(instance: dg.DagsterInstance, assets: list[dg.AssetKey], tags: dict[str, str]) -> dict[str, Reason]:
+    job = dg.reconstructable(annual_job).get_subset(asset_selection=set(assets))
+    with dg.execute_job(job, instance, run_config=QUIET, asset_selection=assets, tags=tags) as result:
         errors = (getattr(event.event_specific_data, "error", None) for event in result.all_events)
         if not result.success and any(error and "WorkerLostError" in error.to_string() for error in errors):
             raise RunError([Problem("The worker was killed, or its machine was lost. Start a worker, and run again.")])
-        raise_failure_of(result)
-        events = [each.step_materialization_data.materialization for each in result.get_asset_materialization_events()]
-    return {
-        each.asset_key.path[-1]: Reason(str(each.metadata["reason"].value), bool(each.metadata["is_consequence"].value))
-        for each in events
-        if each.metadata.get("status") == dg.MetadataValue.text("built")
-    }
+        return reasons_for_building(result)
 
 
 def _does_a_worker_answer() -> bool:
-    from kombu.exceptions import OperationalError
+    # These come with the extra `cluster`, which may not be installed.
+    from kombu.exceptions import OperationalError  # noqa: PLC0415
 
-    from cdcm_pipeline.orchestration.worker import app
+    from cdcm_pipeline.orchestration.worker import app  # noqa: PLC0415
 
     try:
         return bool(app.control.ping(timeout=_PING_SECONDS, limit=1))

@@ -7,7 +7,11 @@ from functools import cached_property
 import dagster as dg
 
 from cdcm_pipeline.orchestration.specs import PARTITION_TAG, Names
-from cdcm_pipeline.runs.asset_states import MANIFEST_ASSET, AssetState, Snapshot
+from cdcm_pipeline.runs.asset_states import AssetState
+from cdcm_pipeline.runs.catalogue import MANIFEST_ASSET
+from cdcm_pipeline.runs.partition import OpenPartition
+from cdcm_pipeline.runs.planning import first_assets
+from cdcm_pipeline.runs.updating import current_snapshots
 
 DATA_VERSION_TAG = "dagster/data_version"
 STAMP_TAG = "cdcm/stamp"
@@ -43,7 +47,7 @@ class Record:
         return self._latest(self.instance.fetch_observations, key) if key in self._known_keys else None
 
     def newest(self, key: dg.AssetKey, *, is_observation: bool) -> dg.EventLogRecord | None:
-        """Of an event that has only just been written."""
+        """An asset's latest event, even if this run wrote its first. The other look-ups would skip such an asset."""
         fetch = self.instance.fetch_observations if is_observation else self.instance.fetch_materializations
         return self._latest(fetch, key)
 
@@ -62,12 +66,16 @@ class Record:
             return False
         return self._failure_times.get(self.names.asset(state.name), 0) < event.timestamp
 
-    def agrees_with(self, snapshots: Iterable[Snapshot], supplied: Iterable[str] = ()) -> bool:
-        return all(
+    def assets_to_run(self, opened: OpenPartition) -> list[str]:
+        """The assets that a run must start from. Empty if the outputs are current and this record of them is true."""
+        if stale := first_assets(opened):
+            return stale
+        is_true = all(
             all(self.is_true(state, self.materialisation(self.names.asset(state.name))) for state in snapshot.assets)
-            and not self.unobserved(snapshot.file_versions, supplied)
-            for snapshot in snapshots
+            and not self.unobserved(snapshot.file_versions, opened.partition.supplied)
+            for snapshot in current_snapshots(opened)
         )
+        return [] if is_true else [MANIFEST_ASSET]
 
     @cached_property
     def _known_keys(self) -> set[dg.AssetKey]:

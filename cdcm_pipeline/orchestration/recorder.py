@@ -9,7 +9,8 @@ from cdcm_pipeline.orchestration.metadata import metadata_of
 from cdcm_pipeline.orchestration.record import DATA_VERSION_TAG, STAMP_TAG, Record, observation, tag_of
 from cdcm_pipeline.orchestration.specs import Names
 from cdcm_pipeline.problems import errors_in
-from cdcm_pipeline.runs.asset_states import Asset, AssetState, CheckState, Snapshot
+from cdcm_pipeline.runs.asset_states import AssetState, CheckState, Snapshot
+from cdcm_pipeline.runs.catalogue import Asset, catalogue
 
 Event = dg.MaterializeResult[Any] | dg.AssetCheckResult
 
@@ -17,10 +18,8 @@ Event = dg.MaterializeResult[Any] | dg.AssetCheckResult
 class Recorder:
     """Records every selected asset, and any other that the run built or that Dagster has wrong."""
 
-    def __init__(
-        self, context: dg.AssetExecutionContext, assets: Mapping[str, Asset], names: Names, supplied: Collection[str]
-    ) -> None:
-        self.context, self.assets, self.names, self.supplied = context, assets, names, supplied
+    def __init__(self, context: dg.AssetExecutionContext, names: Names, supplied: Collection[str]) -> None:
+        self.context, self.names, self.supplied = context, names, supplied
         self.partition = context.partition_key
         self.record = Record(context.instance, names, self.partition)
         self.selected = context.selected_asset_keys
@@ -55,7 +54,7 @@ class Recorder:
                 self.unplaced[key] = True
 
     def _events_of(self, state: AssetState) -> Iterator[Event]:
-        asset, key = self.assets[state.name], self.names.asset(state.name)
+        asset, key = catalogue()[state.name], self.names.asset(state.name)
         latest = self.record.materialisation(key)
         self.versions[key] = state.data_version
         is_due = key in self.selected or state.reason or not self.changed.isdisjoint(self.names.deps(asset))
@@ -98,7 +97,10 @@ class Recorder:
         return tags
 
     def _position(self, key: dg.AssetKey) -> int | None:
-        """Dagster looks for a newer version after this position, so one look-up serves all the events before it."""
+        """A place in the event log at or after an asset's latest event. Dagster looks for newer versions beyond it.
+
+        All the events since the last look-up take the newest one's place, which saves a query for each.
+        """
         if key in self.unplaced:
             last, is_observation = next(reversed(self.unplaced.items()))
             if event := self.record.newest(last, is_observation=is_observation):

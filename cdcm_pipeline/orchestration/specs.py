@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 import dagster as dg
 
-from cdcm_pipeline.runs.asset_states import FIRST_STAGE, Asset
+from cdcm_pipeline.runs.catalogue import FIRST_STAGE, Asset
 
 AREA_YEARS = dg.DynamicPartitionsDefinition(name="area_years")
 PARTITION_TAG = "dagster/partition"
@@ -16,7 +16,7 @@ _STUDY_FILES = "study_files"
 
 @dataclass(frozen=True)
 class Names:
-    """Everything that must not clash with a team's own definitions carries the prefix."""
+    """The names of our definitions. Each carries the prefix, so that it cannot clash with a team's own."""
 
     prefix: tuple[str, ...] = ()
 
@@ -32,7 +32,7 @@ class Names:
         return dg.AssetKey([*self.prefix, _STUDY_FILES, name])
 
     def identifier(self, name: str) -> str:
-        """Of an op, a group or a resource."""
+        """The name of an op, a group or a resource."""
         return re.sub(r"[^\w/]", "_", "_".join([*self.prefix, name]), flags=re.ASCII)
 
     def deps(self, asset: Asset) -> list[dg.AssetKey]:

@@ -23,7 +23,7 @@ from data_contracts.inputs import INPUTS
 
 TeamAsset = dg.AssetsDefinition | dg.AssetSpec | dg.AssetKey | str
 
-# For a failure that is not the inputs' fault. The sensor goes on trying after these, less and less often.
+# Retries of a failure that is not the inputs' fault. The sensor goes on trying after these, less and less often.
 _RETRIES = dg.RetryPolicy(max_retries=2, delay=1, backoff=dg.Backoff.EXPONENTIAL)
 
 
@@ -52,12 +52,7 @@ def definitions_of(
     names, sources = names or Names(), sources or {}
     study = replace(study, supplied=tuple(sources))
     assets = tariff_assets(
-        catalogue(),
-        names,
-        partial(_work, study),
-        supplied=study.supplied,
-        loader=TableLoader(study),
-        retry_policy=_RETRIES,
+        names, partial(_work, study), supplied=study.supplied, loader=TableLoader(study), retry_policy=_RETRIES
     )
     annual = [names.asset(name) for name, asset in catalogue().items() if not asset.is_on_request]
     job = dg.define_asset_job(
@@ -79,7 +74,7 @@ def executor() -> dg.ExecutorDefinition:
     if not os.environ.get(BROKER_VARIABLE):
         return dg.in_process_executor
     try:
-        from cdcm_pipeline.orchestration.cluster import cluster_executor
+        from cdcm_pipeline.orchestration.cluster import cluster_executor  # noqa: PLC0415 (an optional extra)
     except ImportError:
         raise refusal(f"{BROKER_VARIABLE} is set, but the extra `cluster` is not installed. Install it.") from None
     return cluster_executor()
@@ -92,7 +87,7 @@ def _key_of(asset: TeamAsset) -> dg.AssetKey:
 
 
 def _own_checks(names: Names) -> dg.AssetSelection:
-    """By name, since a team may put checks of its own on these assets."""
+    """Our own checks, selected by name, since a team may put checks of its own on these assets."""
     assets = (asset for asset in catalogue().values() if not asset.is_on_request)
     keys = (dg.AssetCheckKey(names.asset(asset.name), check.name) for asset in assets for check in asset.checks)
     return dg.AssetSelection.checks(*keys)

@@ -16,7 +16,7 @@ _UNFINISHED = [dg.DagsterRunStatus.NOT_STARTED, dg.DagsterRunStatus.STARTING, dg
 
 
 def fail_killed_runs(instance: dg.DagsterInstance, key: str, work_folder: Path) -> None:
-    """Call this with the partition's lock held: any run that still claims the lock must then have been killed."""
+    """Fail the runs that still claim a partition's lock. Call this holding the lock: they must have been killed."""
     for run in instance.get_runs(dg.RunsFilter(statuses=_UNFINISHED, tags={PARTITION_TAG: key})):
         is_from_command = FROM_COMMAND_TAG in run.tags and not run.parent_run_id
         if is_from_command or run.tags.get(_LOCK_TAG) == _claim(run.run_id, work_folder):
@@ -33,5 +33,5 @@ def claiming_lock(instance: dg.DagsterInstance, run_id: str, work_folder: Path) 
 
 
 def _claim(run_id: str, work_folder: Path) -> str:
-    # With the run's id in it, because a re-execution inherits the tags of the run before.
+    # The claim has the run's id in it, because a re-execution inherits the tags of the run before.
     return digest(run_id, work_folder)[:16]

@@ -54,7 +54,7 @@ def _views_of_files(workspace: Workspace) -> set[str]:
 
 
 def write_model(workspace: Workspace) -> None:
-    """A fresh copy, so that someone holding it open never stands in the way of the next run."""
+    """Copy the working database to `model.duckdb`, so that a user who holds it open cannot block the next run."""
     db = workspace.db
     [(working,)] = db.rows("select current_database()")
     path = workspace.folder_for("model_duckdb") / "model.duckdb"

@@ -5,6 +5,7 @@ from functools import cache, partial
 
 from cdcm_pipeline.engine.fingerprints import digest
 from cdcm_pipeline.engine.graph import Graph
+from cdcm_pipeline.engine.sql_files import SqlStep
 from cdcm_pipeline.engine.steps import Step
 from cdcm_pipeline.engine.workspace import Workspace
 from cdcm_pipeline.formats.schedule.write import SCHEDULE_TABLES, write_schedule
@@ -14,10 +15,13 @@ from cdcm_pipeline.publish.live_workbook.step import workbook_step
 from cdcm_pipeline.publish.report import REPORT_TABLES, write_report
 from cdcm_pipeline.publish.review_pack.tables import REVIEW_TABLES, warnings_of, write_review_csv
 from cdcm_pipeline.publish.review_pack.workbook import write_review_workbook
+from cdcm_pipeline.study.sources import ValuesStep
 from data_contracts.batch import Finding
 
-# The tables whose own building can raise a warning.
-_WARNING_TABLES = ("history_files", "earlier_inputs", "forecast_inputs", "review_runs")
+
+def _can_warn(step: Step) -> bool:
+    """Checks can raise warnings, and so can Python that calculates a table. SQL models and loaded values cannot."""
+    return bool(step.checks) or not isinstance(step, SqlStep | ValuesStep)
 
 
 def _file(name: str, description: str, write: Callable[[Workspace], Iterable[Finding] | None], *inputs: str) -> Step:
@@ -33,7 +37,7 @@ def annual_graph() -> Graph:
         Step,
         group="published",
         follows=(
-            *(step.name for step in method.annual_steps if step.checks or step.name in _WARNING_TABLES),
+            *(step.name for step in method.annual_steps if _can_warn(step)),
             "schedule_of_charges_xlsx",
         ),
         outside=lambda workspace: digest(warnings_of(workspace)),
@@ -92,4 +96,5 @@ def annual_graph() -> Graph:
             workbook_step(method),
         ],
         method.last_groups,
+        method.conditions,
     )

@@ -29,7 +29,7 @@ def read_yaml(path: Path) -> Any:
 
 @cache
 def rule_table(name: str) -> RuleTable:
-    """One table. Every row gains `position`, its place in the file, so that results can follow the law's order."""
+    """A table of the law, by name. Each row gains `position`, its place in the file, which is the law's order."""
     path = _TABLES_FOLDER / f"{name}.yaml"
     content = read_yaml(path)
     rows = [

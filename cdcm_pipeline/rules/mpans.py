@@ -19,7 +19,7 @@ def looks_like_mpan(text: str) -> bool:
 
 
 def parse_mpan(text: str) -> str:
-    """Raises ValueError, whose text completes the sentence "Found 'x', …"."""
+    """The MPAN core in some text. Raises ValueError, whose text completes "Found 'x', …"."""
     if _SPREADSHEET_DAMAGE.fullmatch(text):
         raise ValueError(
             "an MPAN that a spreadsheet has rounded, beyond repair. Go back to the original file, "

@@ -24,7 +24,7 @@ def _unit_rate_words(year: str | None) -> dict[str, list[str]]:
 
 
 def rate_word(tariff: str, component: str, year: str | None = None) -> str:
-    """Without a year, a tariff has the time bands that it had last."""
+    """What an analyst calls one of a tariff's rates. With no year, it is by the tariff's latest time bands."""
     words = dict(zip(UNIT_RATES, _unit_rate_words(year).get(tariff, []), strict=False))
     return words.get(component) or component.replace("_", " ")
 

@@ -55,7 +55,7 @@ def _is_current(user_type: dict[str, Any]) -> bool:
 
 @cache
 def tariff_list() -> RuleTable:
-    """Today's user types come first, then the withdrawn ones."""
+    """The table of every tariff. Those of today's user types come first, then the withdrawn ones."""
     tariffs = [
         _tariff(user_type, band, boundary)
         for is_current in (True, False)
@@ -116,7 +116,7 @@ def user_types_in(year: str) -> list[dict[str, Any]]:
 
 @cache
 def user_type_names(year: str | None = None, **columns: object) -> list[str]:
-    """As `tariff_names`, for user types."""
+    """The user types of a charging year, or of every year. `columns` narrows them, as for `tariff_names`."""
     return _matching(user_types_in(year) if year else rule_table("user_types").rows, "user_type", year, columns)
 
 

@@ -1,6 +1,7 @@
 """Charging years, and the rules in force in each."""
 
 import re
+from collections.abc import Iterator
 from dataclasses import dataclass
 from datetime import date
 from functools import cache
@@ -9,9 +10,12 @@ from operator import itemgetter
 from pathlib import Path
 from typing import Any
 
+from cdcm_pipeline.problems import InputError, Problem
 from cdcm_pipeline.rules.facts import read_yaml
 
 DATED_RULES_FILE = Path(__file__).parent / "dated.yaml"
+# The CDCM began in this year, so every rule has a value from then.
+FIRST_YEAR = "2010-11"
 _YEAR = re.compile(r"(\d{4})\s*[-/_ \u2010-\u2015]\s*(\d{2}|\d{4})")
 
 
@@ -50,19 +54,43 @@ def year_of(day: date) -> str:
 
 @cache
 def dated_rules() -> dict[str, Any]:
+    """The rules in `dated.yaml`, by name. Raises InputError, naming each rule that is incomplete."""
     rules: dict[str, Any] = read_yaml(DATED_RULES_FILE)
+    problems = [
+        Problem(fault, file=str(DATED_RULES_FILE), row_name=name)
+        for name, rule in rules.items()
+        for fault in _faults_in(rule)
+    ]
+    if problems:
+        raise InputError(problems)
     return rules
+
+
+def _faults_in(rule: dict[str, Any]) -> Iterator[str]:
+    entries = rule.get("values") or [{}]
+    if {"description", "sentences"} - rule.keys() or any({"from", "value", "reference"} - {*each} for each in entries):
+        yield "A rule needs a description, sentences, and values that each have from, value and reference. Add them."
+        return
+    dates, values = ([entry[key] for entry in entries] for key in ("from", "value"))
+    if any(not isinstance(day, date) or day != date(day.year, 4, 1) for day in dates) or dates != sorted(set(dates)):
+        yield "Each entry must start on 1 April, written like 2027-04-01, and later than the one above. Correct it."
+    elif dates[0] != start_of(FIRST_YEAR):
+        yield f"This rule starts on {dates[0]}. Add an entry from {start_of(FIRST_YEAR)}, with its value until then."
+    if len({float if type(value) is int else type(value) for value in values}) > 1:
+        yield f"Found the values {values}, but they must be all numbers, all true or false, or all text. Correct them."
+    elif unworded := [value for value in values if value not in rule["sentences"]]:
+        yield f"The value {unworded[0]!r} has no sentence for the commentary. Add one under sentences."
+
+
+def rule_values(name: str) -> list[Any]:
+    """Every value that a dated rule has had."""
+    return [entry["value"] for entry in dated_rules()[name]["values"]]
 
 
 def first_date_of(rule: str, value: object) -> date:
     """When a dated rule first takes this value."""
     first: date = next(entry["from"] for entry in dated_rules()[rule]["values"] if entry["value"] == value)
     return first
-
-
-def first_year() -> str:
-    """The earliest year for which every rule has a value."""
-    return year_of(max(rule["values"][0]["from"] for rule in dated_rules().values()))
 
 
 @cache
@@ -78,8 +106,8 @@ def has_profile_classes(year: str) -> bool:
 
 @cache
 def rules_in_force(year: str) -> dict[str, RuleInForce]:
-    if year < first_year():
-        raise ValueError(f"There are no rules for {year}: the first year is {first_year()}.")
+    if year < FIRST_YEAR:
+        raise ValueError(f"There are no rules for {year}: the first year is {FIRST_YEAR}.")
     in_force = {}
     for name, rule in dated_rules().items():
         entries = [entry for entry in rule["values"] if entry["from"] <= start_of(year)]

@@ -1,7 +1,7 @@
 """Lists the annual run's assets: one for each table and file, with its group, the assets above it and its checks."""
 
 from collections import Counter
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from functools import cache
 from pathlib import Path
 
@@ -12,15 +12,42 @@ from cdcm_pipeline.engine.sql_files import SqlStep
 from cdcm_pipeline.engine.steps import Step
 from cdcm_pipeline.publish.outputs import annual_graph
 from cdcm_pipeline.runs import manifest
-from cdcm_pipeline.runs.asset_states import CONTRACT_CHECK, FIRST_STAGE, ISSUE_CHECK, MANIFEST_ASSET, Asset, Check
 from data_contracts.inputs import INPUTS
 
-# Its check takes the errors that belong to no one table, such as a workbook that will not open.
+MANIFEST_ASSET = "manifest_json"
+CONTRACT_CHECK = "meets_contract"
+ISSUE_CHECK = "matches_last_issue"
+# Groups are nested in stages, so that the whole graph can be seen at once.
+FIRST_STAGE = "1_sources"
+# This asset's check takes the errors that belong to no one table, such as a workbook that will not open.
 WHOLE_STUDY_ASSET = "input_sources"
 VERSION_LENGTH = 16
 
 # The groups that are not folders of sql/. The stage of any other is found from the graph.
 _STAGES = {"rules": FIRST_STAGE, "inputs": FIRST_STAGE, "published": "4_outputs"}
+
+
+@dataclass(frozen=True)
+class Check:
+    name: str
+    description: str
+    is_blocking: bool
+
+
+@dataclass(frozen=True)
+class Asset:
+    name: str
+    description: str
+    group: str
+    kind: str
+    code_version: str
+    source_file: Path
+    deps: tuple[str, ...]
+    checks: tuple[Check, ...]
+    law: str = ""
+    # Loaded from the study's files, which Dagster observes as an asset of their own.
+    reads_study: bool = False
+    is_on_request: bool = False
 
 
 @cache

@@ -1,14 +1,32 @@
 """Describes a built table or file: its columns, its first rows, its headline figures or its paths."""
 
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
+
 from cdcm_pipeline.engine.database import identifier
 from cdcm_pipeline.engine.ledger import Outcome
+from cdcm_pipeline.engine.lineage import Lineage, column_lineage
 from cdcm_pipeline.engine.sql_files import SqlStep
 from cdcm_pipeline.engine.workspace import Workspace
-from cdcm_pipeline.runs.asset_states import Contents, Query
 from cdcm_pipeline.runs.partition import OpenPartition
 from data_contracts.inputs import INPUTS
 
 _PREVIEW_ROWS = 8
+
+
+@dataclass(frozen=True)
+class Contents:
+    """What Dagster shows of an asset. An idle table that nothing reads is never built, and has no columns."""
+
+    column_types: dict[str, str] = field(default_factory=dict)
+    column_notes: dict[str, str] = field(default_factory=dict)
+    # For a SQL model, the input columns that each of its own comes from.
+    lineage: Lineage | None = None
+    row_count: int | None = None
+    first_rows: list[dict[str, Any]] = field(default_factory=list)
+    paths: dict[str, Path] = field(default_factory=dict)
+    figures: dict[str, Any] = field(default_factory=dict)
 
 
 def contents_of(outcome: Outcome, opened: OpenPartition) -> Contents:
@@ -32,7 +50,7 @@ def contents_of(outcome: Outcome, opened: OpenPartition) -> Contents:
     return Contents(
         types,
         notes,
-        _query(step, workspace) if isinstance(step, SqlStep) else None,
+        _lineage(step, workspace) if isinstance(step, SqlStep) else None,
         record.row_count,
         rows,
         figures={name: value for name, value in headlines.items() if isinstance(value, float)},
@@ -43,9 +61,5 @@ def _column_types(workspace: Workspace, table: str) -> dict[str, str]:
     return workspace.db.columns(table)
 
 
-def _query(step: SqlStep, workspace: Workspace) -> Query:
-    return Query(
-        step.file.text,
-        tuple((macro.path.stem, macro.query) for macro in step.file.macros if macro.query),
-        tuple((name, tuple(workspace.once(_column_types, name))) for name in step.reads),
-    )
+def _lineage(step: SqlStep, workspace: Workspace) -> Lineage:
+    return column_lineage(step.file, tuple((name, tuple(workspace.once(_column_types, name))) for name in step.reads))

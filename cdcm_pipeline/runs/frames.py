@@ -13,7 +13,7 @@ from cdcm_pipeline.files.atomic import replace_file
 from cdcm_pipeline.problems import InputError, quoted
 from cdcm_pipeline.publish.outputs import annual_graph
 from cdcm_pipeline.rules.years import parse_year
-from cdcm_pipeline.runs.asset_states import MANIFEST_ASSET
+from cdcm_pipeline.runs.catalogue import MANIFEST_ASSET
 from cdcm_pipeline.runs.manifest import MANIFEST
 from cdcm_pipeline.runs.partition import Partition
 from cdcm_pipeline.study.loading import load_years
@@ -43,7 +43,7 @@ def published_paths(partition: Partition, name: str) -> list[Path]:
 
 
 def store_supplied(partition: Partition, table: str, rows: pd.DataFrame) -> pd.DataFrame:
-    """Keep the partition's own rows, for its runs to read in place of a file. The contracts judge them there."""
+    """Store the rows of a supplied table that belong to a partition. Its runs read and check them as a file."""
     area_year, own_columns = partition.area_year, INPUTS[table].columns
     if "area" in rows and "area" not in own_columns:
         rows = rows[rows["area"] == area_year.area.name].drop(columns="area")

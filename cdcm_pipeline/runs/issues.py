@@ -19,6 +19,7 @@ from cdcm_pipeline.method.tariff_inputs import tariff_inputs_of
 from cdcm_pipeline.problems import InputError, Problem, counted, errors_in, quoted, refusal
 from cdcm_pipeline.publish.data_files import in_input_format
 from cdcm_pipeline.publish.live_workbook.step import WORKBOOK_FILE
+from cdcm_pipeline.publish.live_workbook.write import write_workbook
 from cdcm_pipeline.runs.manifest import MANIFEST, manifest_text, read_manifest, run_warnings
 from cdcm_pipeline.runs.partition import OpenPartition, Partition
 from cdcm_pipeline.study.folders import Area, AreaYear, files_under
@@ -64,8 +65,6 @@ def _label_warnings(opened: OpenPartition, label: str) -> list[Problem]:
 
 def _draft_workbook(opened: OpenPartition) -> list[Problem]:
     """Write the workbook of live formulas. Sound tariffs can be issued without it, so a failure is a warning."""
-    from cdcm_pipeline.publish.live_workbook.write import write_workbook  # Other commands do not pay for the import.
-
     draft = opened.partition.work_folder / WORKBOOK_FILE
     draft.unlink(missing_ok=True)
     try:

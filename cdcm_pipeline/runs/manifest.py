@@ -56,7 +56,7 @@ def manifest_text(manifest: Mapping[str, Any]) -> bytes:
 
 
 def read_manifest(folder: Path) -> dict[str, Any]:
-    """Raises InputError unless the folder has a manifest that this release understands."""
+    """A folder's manifest. Raises InputError if it is missing, damaged, or from a later release."""
     path = folder / MANIFEST
     try:
         manifest: dict[str, Any] = json.loads(path.read_text(encoding="utf-8"))

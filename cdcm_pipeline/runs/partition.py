@@ -19,7 +19,6 @@ from cdcm_pipeline.engine.workspace import Staging, Workspace
 from cdcm_pipeline.files import atomic
 from cdcm_pipeline.problems import InputError, Problem, Severity, errors_in, refusal
 from cdcm_pipeline.publish.outputs import annual_graph
-from cdcm_pipeline.runs.asset_states import RunError
 from cdcm_pipeline.runs.manifest import MANIFEST, manifest_of, manifest_text, read_manifest
 from cdcm_pipeline.study.folders import AreaYear
 from cdcm_pipeline.study.loading import load_years
@@ -28,6 +27,13 @@ WORK_FOLDER = ".work"
 LOCK_WAIT_SECONDS = 600
 # A virus scanner or a search indexer can hold a new file for a moment.
 _SWAP_PAUSES_SECONDS = (0.2, 1)
+
+
+class RunError(InputError):
+    """A failure that is not the inputs' fault, such as a full disk. Trying again may succeed."""
+
+    def __str__(self) -> str:
+        return "\n\n".join(map(str, self.problems))
 
 
 class PartitionBusyError(RunError):
@@ -64,14 +70,14 @@ class Partition:
 
     @property
     def staging_folder(self) -> Path:
-        """Shared by all the area's years."""
+        """Where history is staged. All the area's years share it."""
         return self.work_folder.parent / "history"
 
     def supplied_file(self, table: str) -> Path:
         return self.work_folder / "supplied" / f"{table}.parquet"
 
     def as_published(self) -> "Partition":
-        """For a command that is not told which tables were supplied: the published manifest says."""
+        """This partition, with the supplied tables that its published manifest lists."""
         with suppress(InputError):
             tables = read_manifest(self.folder).get("tables", [])
             return replace(self, supplied=tuple(each["table"] for each in tables if each["how"] == "supplied"))
@@ -202,7 +208,7 @@ def _supplied_frames(partition: Partition) -> tuple[dict[str, pd.DataFrame], lis
 
 @contextmanager
 def _working_database(path: Path, *, start_afresh: bool) -> Iterator[Database]:
-    """A working database that will not open is deleted: everything in it can be built again."""
+    """Open the working database. One that will not open is deleted, since everything in it can be built again."""
     db = None
     if not start_afresh:
         with suppress(duckdb.Error):

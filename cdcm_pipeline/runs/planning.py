@@ -1,10 +1,10 @@
-"""Decides whether a partition has anything to build. It does not import Dagster, so that "no" is quick."""
+"""Decides whether a partition has anything to build, and where its run starts."""
 
 from collections.abc import Iterable
 from pathlib import Path
 
 from cdcm_pipeline.engine.fingerprints import digest
-from cdcm_pipeline.runs.asset_states import MANIFEST_ASSET
+from cdcm_pipeline.runs.catalogue import MANIFEST_ASSET
 from cdcm_pipeline.runs.partition import OpenPartition, Partition
 from cdcm_pipeline.runs.updating import errors_by_input
 from cdcm_pipeline.study.folders import files_under

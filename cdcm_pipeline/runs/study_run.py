@@ -27,7 +27,7 @@ class Study:
 
     @classmethod
     def at(cls, folder: Path | None, out: Path) -> "Study":
-        """With no folder, the example."""
+        """The study in a folder, or the example if there is none."""
         return cls(folder.absolute() if folder else example_study(out.absolute()), out.absolute())
 
     @classmethod

@@ -1,26 +1,25 @@
-"""Brings a partition up to date, and snapshots each asset only once it is on disk: tables, then the published files."""
+"""Brings a partition up to date, and gives each asset's state once it is on disk: tables, then published files."""
 
 from collections import defaultdict
-from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
+from collections.abc import Callable, Collection, Generator, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
 
 from cdcm_pipeline.engine.fingerprints import digest
-from cdcm_pipeline.engine.ledger import Outcome
-from cdcm_pipeline.engine.reasons import Reason
+from cdcm_pipeline.engine.ledger import Outcome, Reason
 from cdcm_pipeline.method.check_results import check_result
 from cdcm_pipeline.problems import InputError, Problem, errors_in
 from cdcm_pipeline.progress import progress
-from cdcm_pipeline.runs.asset_states import (
+from cdcm_pipeline.runs.asset_states import AssetState, CheckState, Snapshot
+from cdcm_pipeline.runs.catalogue import (
     CONTRACT_CHECK,
     ISSUE_CHECK,
     MANIFEST_ASSET,
-    AssetState,
-    CheckState,
-    Contents,
-    Snapshot,
+    VERSION_LENGTH,
+    WHOLE_STUDY_ASSET,
+    catalogue,
+    writes_files,
 )
-from cdcm_pipeline.runs.catalogue import VERSION_LENGTH, WHOLE_STUDY_ASSET, catalogue, writes_files
-from cdcm_pipeline.runs.contents import contents_of
+from cdcm_pipeline.runs.contents import Contents, contents_of
 from cdcm_pipeline.runs.issues import departures_from_last_issue
 from cdcm_pipeline.runs.partition import OpenPartition
 from data_contracts.inputs import INPUTS
@@ -29,22 +28,19 @@ _NO_INPUT = "the study does not give this input"
 
 
 def update_assets(
-    opened: OpenPartition,
-    selected: Collection[str] = (MANIFEST_ASSET,),
-    *,
-    before_publishing: Callable[[], object] = lambda: None,
-) -> Iterator[Snapshot]:
+    opened: OpenPartition, selected: Collection[str] = (MANIFEST_ASSET,)
+) -> Generator[Snapshot, None, None]:
     """Bring the selected assets up to date, and all above them. Raises InputError, after reporting what it can.
 
     Files are only ever published as a whole set, so selecting one selects the whole annual run.
     """
     with opened.partition.refusing_failed_storage():
-        yield from _Run(opened, selected, before_publishing).snapshots()
+        yield from _Run(opened, selected).snapshots()
 
 
 def current_snapshots(opened: OpenPartition) -> list[Snapshot]:
-    """Of a partition that has nothing to build or publish. The contents are left out: only the stamps are compared."""
-    return list(_Run(opened, [MANIFEST_ASSET], lambda: None, has_contents=False).snapshots())
+    """The snapshots of a partition that has nothing to build or publish. They have stamps, but no contents."""
+    return list(_Run(opened, [MANIFEST_ASSET], has_contents=False).snapshots())
 
 
 def counted_steps(opened: OpenPartition, names: Collection[str] | None = None) -> list[str]:
@@ -55,7 +51,7 @@ def counted_steps(opened: OpenPartition, names: Collection[str] | None = None) -
 
 
 def file_versions(opened: OpenPartition) -> dict[str, str]:
-    """A digest of the values in the study's files, by the asset that loads them. If any are refused, of those alone."""
+    """A digest of each input's values, by its asset. If any input is refused, only the refused ones have a digest."""
     if opened.input_errors:
         return {name: _version(errors) for name, errors in errors_by_input(opened).items()}
     steps = (opened.workspace.graph[name] for name, asset in catalogue().items() if asset.reads_study)
@@ -87,7 +83,6 @@ def _version(*parts: object) -> str:
 class _Run:
     opened: OpenPartition
     selected: Collection[str]
-    before_publishing: Callable[[], object]
     has_contents: bool = True
     outcomes: dict[str, Outcome] = field(default_factory=dict)
     # The data version of each asset reported so far.
@@ -135,7 +130,6 @@ class _Run:
         opened, ledger = self.opened, self.opened.ledger
         was_anything_built = any(outcome.reason for outcome in self.outcomes.values())
         if was_anything_built or not opened.is_published():
-            self.before_publishing()
             opened.publish()
         for step in ledger.current_requested_files():
             self.outcomes.setdefault(step.name, Outcome(step, ledger.records[step.name], None))

@@ -23,7 +23,7 @@ def translation(role: str, words: Iterable[str]) -> str:
 
 @dataclass(frozen=True)
 class Advisor:
-    """`file` is the path from the area's folder. `line` is where the table's headings are."""
+    """Words the refusals for one table. `file` is its path from the area's folder, and `line` has its headings."""
 
     file: str
     sheet: str | None = None
@@ -41,7 +41,7 @@ class Advisor:
         return "\n".join(lines)
 
     def paste(self, columns: Mapping[str, str] | None = None, choices: str = "", **settings: str) -> str:
-        """`choices` says what may replace CHOOSE."""
+        """Advice to add an entry to layout.yaml. `choices` says what may replace CHOOSE in it."""
         replace = f", with {choices} in place of {CHOOSE}" if choices else ""
         return f"Add this to settlement/layout.yaml{replace}:\n{self.entry(columns, **settings)}"
 

@@ -24,7 +24,7 @@ _FREELY_UNPACKED_BYTES = 20 * limits.MEGABYTE
 
 @dataclass(frozen=True)
 class Member:
-    """`name` is its path inside the archive, or empty for a plain or gzipped file."""
+    """One file within an archive. `name` is its path there, or empty for a plain or gzipped file."""
 
     name: str
     open: Callable[[], IO[bytes]]
@@ -52,7 +52,7 @@ class _Allowance:
 
 
 class _Counted(io.RawIOBase):
-    """A gzip file does not declare its true size, so it is counted as it is read."""
+    """A stream that counts its bytes against the allowance, since a gzip file does not declare its true size."""
 
     def __init__(self, packed: IO[bytes], allowance: _Allowance) -> None:
         self._packed, self._stream, self._allowance, self._count = packed, gzip.GzipFile(fileobj=packed), allowance, 0
@@ -72,7 +72,7 @@ class _Counted(io.RawIOBase):
 
 
 def members_of(path: Path, file: str) -> Iterator[Member]:
-    """Each member is usable until the next is asked for."""
+    """The files within an archive, or the file itself. Each can be read only until the next is asked for."""
     yield from _unpacked(Member("", lambda: path.open("rb")), _Allowance(path.stat().st_size, file), 0)
 
 

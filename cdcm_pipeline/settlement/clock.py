@@ -38,7 +38,7 @@ def days_of_half_hours() -> Integers:
 
 
 def day_number(day: date) -> int:
-    """Raises ValueError, whose text completes the sentence "Found 'x', …"."""
+    """A date as days since 1970. Raises ValueError, whose text completes "Found 'x', …"."""
     if not FIRST_DATE <= day <= LAST_DATE:
         raise ValueError(f"which is not between {FIRST_DATE.year} and {LAST_DATE.year}. Correct it.")
     return (day - EPOCH).days

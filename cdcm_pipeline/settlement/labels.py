@@ -30,7 +30,7 @@ _FLAG_WORDS = {
     MISSING: "noreading",
 }
 _FLAGS = {"": ACTUAL, "null": ACTUAL} | {word: flag for flag, words in _FLAG_WORDS.items() for word in words.split()}
-# In half hours ahead of UTC. Clock time has no one offset.
+# Each zone's offset, in half hours ahead of UTC. Clock time has no single offset.
 _ZONES = dict.fromkeys(["utc", "gmt", "z", "+00:00", "0"], 0) | dict.fromkeys(["bst", "+01:00", "1", "+1"], 2)
 _CLOCK_ZONES = ("europe/london", "local", "local time", "clock", "clock time", "uk", "gmt/bst", "bst/gmt")
 _MPAN_IN_TEXT = re.compile(r"(?<![0-9.])(?:[0-9]{21}|[0-9]{2} ?[0-9]{4} ?[0-9]{4} ?[0-9]{3})(?![0-9])")
@@ -45,7 +45,7 @@ def _filled(text: str) -> str:
 
 
 def parse_series(kind: str, text: str) -> str:
-    """A user type that is not known is kept as written, to be reported with the other unmatched readings."""
+    """An MPAN, LLFC or user type. An unknown user type is kept as written, to be reported as unmatched."""
     if kind == "user_type":
         return user_type_named(_filled(text)) or text
     if kind == "llfc":
@@ -87,7 +87,7 @@ def parse_quantity(text: str) -> str:
 
 
 def parse_zone(text: str) -> int | None:
-    """Half hours ahead of UTC, or None for clock time."""
+    """A time zone's offset in half hours ahead of UTC, or None for clock time."""
     if text.lower() not in (*_ZONES, *_CLOCK_ZONES):
         raise ValueError("which is not a known time zone. Use UTC, GMT, BST or clock.")
     return _ZONES.get(text.lower())

@@ -25,7 +25,7 @@ _LONGEST_LAYOUT = 200_000
 
 @dataclass(frozen=True)
 class ColumnRule:
-    """`key` is a heading, or a position such as `column 3` or `columns 4-51`."""
+    """What layout.yaml says of some columns. `key` is a heading, or a position such as `columns 4-51`."""
 
     key: str
     role: Role = Role.VALUE
@@ -54,7 +54,7 @@ class Options:
     sheets: tuple[tuple[str, "Options"], ...] = ()
 
     def overridden_by(self, later: "Options") -> "Options":
-        """Setting by setting. Columns and sheets add up, so that each suggested entry can be pasted below the last."""
+        """These options, with each setting that `later` gives. Their columns and sheets are added to these."""
         given = {key: value for key, value in vars(later).items() if value}
         return replace(replace(self, **given), columns=self.columns + later.columns, sheets=self.sheets + later.sheets)
 
@@ -85,7 +85,7 @@ class Entry:
     line: int
 
     def matches(self, name: str) -> bool:
-        """By the whole path under `settlement/` or any tail of it; an archive's name stands for what is in it."""
+        """Whether the entry covers a file: by any tail of its path, or by the name of an archive that holds it."""
         parts = name.lower().split("/")
         ends = [end for end in range(1, len(parts) + 1) if end == len(parts) or parts[end - 1].endswith(".zip")]
         names = {"/".join(parts[start:end]) for end in ends for start in range(end)}
@@ -102,7 +102,7 @@ class Layout:
     entries: tuple[Entry, ...] = ()
 
     def options_for(self, name: str) -> Options:
-        """Where several entries match, a later one overrides an earlier one, setting by setting."""
+        """The options for one file. Where several entries cover it, each setting comes from the last that gives it."""
         options = Options()
         for entry in self.entries:
             if entry.matches(name):
@@ -116,7 +116,7 @@ def read_layout(path: Path, file: str) -> Layout:
     if len(text) > _LONGEST_LAYOUT:
         raise refusal(f"This is longer than the limit of {_LONGEST_LAYOUT:,} characters. Use wildcards.", file)
     try:
-        # Nodes, not values: they keep their lines, keep `0000` and `no` as text, and are never expanded.
+        # YAML's nodes keep their line numbers, keep `0000` and `no` as text, and never expand an alias.
         root = yaml.compose(text, Loader=yaml.BaseLoader)
     except (yaml.YAMLError, RecursionError) as error:
         mark = getattr(error, "problem_mark", None)

@@ -20,6 +20,9 @@ _NOT_ENERGY = re.compile(
     r"\b([km]?vah?|pf|power factor|volts?|voltage|amps?|hz|frequency|therms?|m 3|[km]j|twh?|gas|water|heat"
     r"|apparent|temp|temperature|(k?g)?co 2|carbon|cost|price|gbp|pence)\b"
 )
+_SCALE = re.compile(
+    r"(?i)(?<![a-z])[x×*/] ?10+(?![0-9])|(?<![0-9])000s?(?![0-9])|\b10+ ?(wh|\^)|tenths|hundred|thousand|million"
+)
 _FILLER = re.compile(
     r"\b(energy|power|electric(ity|al)?|elec|interval|total|hh|half|hour(ly)?|data|values?|read(ing)?s?|meter(ed)?"
     r"|main|units?|channel|average|avg|demand|usage|load|per|of|from|to|grid)\b"
@@ -50,12 +53,12 @@ def spaced(text: str) -> str:
 
 @dataclass(frozen=True)
 class Measure:
-    """A part is None if nothing has told it."""
+    """What a value measures. A part is None if nothing in the file states it."""
 
     unit: str | None = None
     is_reactive: bool | None = None
     is_export: bool | None = None
-    # Such as kVA, a power factor or gas.
+    # Whether it is something other than energy, such as kVA, a power factor or gas.
     is_other: bool = False
 
     def __bool__(self) -> bool:
@@ -70,7 +73,7 @@ class Measure:
         return not (self.unit or "h").endswith("h")
 
     def or_else(self, default: "Measure") -> "Measure":
-        """With each part that is missing taken from `default`."""
+        """This measure, with each missing part taken from `default`."""
         return Measure(
             self.unit or default.unit,
             default.is_reactive if self.is_reactive is None else self.is_reactive,
@@ -79,7 +82,7 @@ class Measure:
         )
 
     def combined_with(self, other: "Measure") -> "Measure":
-        """Raises ValueError, naming the two words, if they disagree."""
+        """What this and another measure state together. Raises ValueError, naming the two words, if they disagree."""
         if not (self.is_other or other.is_other):
             if self.unit and other.unit and UNITS[self.unit] != UNITS[other.unit]:
                 raise ValueError(f"{UNIT_NAMES[self.unit]} and {UNIT_NAMES[other.unit]}")
@@ -91,21 +94,19 @@ class Measure:
 
 
 def _units_in(words: str) -> set[str]:
-    """A W is a unit only alone, or after a word such as `power`."""
+    """The units that some words name. A W counts only alone, or after a word such as `power`."""
     has_watts = re.search(r"(^|(power|demand|load|port|value|consumption|average|in) )w\b(?! [a-z])", words)
     return {word for word in words.split() if word in UNITS and (word != "w" or has_watts)}
 
 
 def is_scaled(text: str) -> bool:
     """Whether a unit has a factor, as in `kWh x10` or `000s kWh`."""
-    return bool(
-        re.search(r"(?i)(?<![a-z])[x×*/] ?10+(?![0-9])|(?<![0-9])000s?(?![0-9])|thousand|tenths|\b10+ ?wh", text)
-    )
+    return bool(_SCALE.search(text))
 
 
 @lru_cache(4096)
 def measure_in(text: str) -> Measure:
-    """What any words of a heading or cell tell. `kWh` does not prove active power: files put reactive rows under it."""
+    """The measure that a heading or cell states. `kWh` does not prove active power: reactive rows use it too."""
     words = _SIGNED_CODES.get(text.lower()) or spaced(text)
     units = _units_in(words)
     is_reactive = any("var" in unit for unit in units) or re.search(r"reactive|\b(r[ie]|(lag|lead)(g?ing)?)\b", words)
@@ -131,7 +132,7 @@ def is_only_a_measure(text: str) -> bool:
 
 
 def parse_measure(text: str) -> Measure:
-    """A cell in a column of units or quantities. Raises ValueError, whose text completes "Found 'x', …"."""
+    """The measure in a cell of units or quantities. Raises ValueError, whose text completes "Found 'x', …"."""
     words = spaced(text)
     if words == "un":
         return Measure(is_other=True)

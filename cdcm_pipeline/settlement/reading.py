@@ -17,7 +17,7 @@ _NOTE_NAMES = {f"{stem}{suffix}" for stem in ("readme", "notes", "licence", "lic
 
 
 def read_member(job: Job) -> list[Outcome]:
-    """Raises InputError if its kind or its columns cannot be told, or NotReadingsError."""
+    """Read each table in a file. Raises NotReadingsError, or InputError if its kind or columns are in doubt."""
     try:
         return _read_by_content(job)
     except InputError:

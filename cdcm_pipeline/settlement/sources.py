@@ -54,7 +54,7 @@ def history_digest(workspace: Workspace) -> str:
 
 
 def _staging_digest(workspace: Workspace) -> str:
-    """Staged files can be deleted, so whether they are all there counts too."""
+    """A digest of the history, and of how many of its files are unstaged, since staged files can be deleted."""
     return digest(history_digest(workspace), [len(history.unstaged()) for history in _histories(workspace).values()])
 
 

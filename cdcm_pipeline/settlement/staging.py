@@ -16,7 +16,10 @@ from cdcm_pipeline.engine.fingerprints import digest, file_digest, source_digest
 from cdcm_pipeline.files.atomic import replace_file
 from cdcm_pipeline.problems import InputError, Problem, errors_in
 from cdcm_pipeline.progress import progress
+from cdcm_pipeline.settlement.archives import DAMAGE, members_of
+from cdcm_pipeline.settlement.blocks.writer import Job, NotReadingsError
 from cdcm_pipeline.settlement.layout import LAYOUT_NAMES, Layout, read_layout
+from cdcm_pipeline.settlement.reading import read_member
 from cdcm_pipeline.settlement.summary import summary_of
 from cdcm_pipeline.study.folders import files_under, visible_children
 
@@ -32,13 +35,13 @@ _FILE_NAME_MARK = "\x00"
 @dataclass(frozen=True)
 class HistoryFile:
     path: Path
-    # Its path under `settlement/`, and under the area's folder.
+    # The file's path under `settlement/`, and its path under the area's folder.
     name: str
     file: str
 
 
 class StagedTable(NamedTuple):
-    """`file` is its name in messages. `summary` has what was assumed, and each of SUMMARY_TYPES."""
+    """One staged table. `file` names it in messages. `summary` has what was assumed, and each of SUMMARY_TYPES."""
 
     file: str
     path: Path
@@ -128,7 +131,7 @@ class History:
         return {file: staged for file, staged in results.items() if staged}
 
     def stage(self, file: HistoryFile) -> Staged:
-        """A file with an error leaves nothing behind, and is read again next time."""
+        """Stage a file, unless it already is. One with an error leaves nothing behind, and is read again next time."""
         if staged := self._receipt(file):
             return staged
         folder = self.staged_folder(file)
@@ -195,10 +198,6 @@ class History:
         )
 
     def _read(self, file: HistoryFile, draft: Path) -> Staged:
-        from cdcm_pipeline.settlement.archives import DAMAGE, members_of
-        from cdcm_pipeline.settlement.blocks.writer import Job, NotReadingsError
-        from cdcm_pipeline.settlement.reading import read_member
-
         staged, numbers = Staged(), count()
 
         def target() -> Path:

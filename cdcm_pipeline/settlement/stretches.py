@@ -44,7 +44,7 @@ CUMULATIVE_REFUSAL = (
 )
 # Readings are sorted first if they would otherwise make stretches shorter than this, on average.
 _SHORT_STRETCH = 4
-# So many readings in a row, each an hour after the last, are not chance gaps.
+# This many readings in a row, each an hour after the last, make a series hourly.
 _HOURLY_RUN = 12
 
 
@@ -74,7 +74,7 @@ class Trend:
     steps: int = 0
     rises: int = 0
     falls: int = 0
-    # In a block that never falls: its lowest reading, as a multiple of all that it gains.
+    # The lowest reading divided by the total rise, in a block whose readings never fall. A register's is large.
     start_to_gain: float = 0
 
     def __add__(self, other: "Trend") -> "Trend":
@@ -83,7 +83,7 @@ class Trend:
 
     @property
     def looks_cumulative(self) -> bool:
-        """Real load falls each night. One day alone may only rise, unless it starts far above all that it gains."""
+        """Whether these are a register's readings. Real load falls each night; one day of it may rise, but from low."""
         never_falls = self.rises > self.steps / 10 and self.falls <= self.steps / 1000
         return never_falls and (self.steps > 50 or (self.steps > 40 and self.start_to_gain > 10))
 
@@ -138,7 +138,7 @@ def packed(readings: Readings) -> tuple[pa.Table, Trend]:
 
 
 def first_hourly_line(stretches: pa.Table) -> int | None:
-    """Where a series starts to have a reading only every other half hour."""
+    """The first line at which a series has a reading only every other half hour, if there is one."""
     is_alone = stretches["period_count"].to_numpy() == 1
     if np.count_nonzero(is_alone) < _HOURLY_RUN:
         return None
@@ -169,7 +169,7 @@ def contents_of(stretches: pa.Table) -> Contents:
 
 
 def _negative_periods(amounts: Integers, starts: Integers, first_periods: Integers) -> Integers:
-    """For each stretch, as bits, period 1 lowest."""
+    """The periods of each stretch that are negative, as bits, with period 1 lowest."""
     rows = np.flatnonzero(amounts < 0)
     stretches = starts.searchsorted(rows, side="right") - 1
     masks = np.zeros(len(starts), np.int64)

@@ -38,7 +38,7 @@ class Contents:
     """What a table holds, before any reading is replaced by a later one. Amounts are millionths of a kWh."""
 
     series: set[str] = field(default_factory=set)
-    # Only the first and last of each block.
+    # The first and last date of each block.
     dates: set[str] = field(default_factory=set)
     amounts: Counter[str] = field(default_factory=Counter)
     readings: int = 0
@@ -55,7 +55,7 @@ class Contents:
 def summary_of(
     description: Description, contents: Contents, units: Iterable[str], notes: Iterable[str]
 ) -> dict[str, object]:
-    """One value for each of SUMMARY_TYPES."""
+    """A table's summary, with a value for each of SUMMARY_TYPES."""
     series = sorted(contents.series)
     unnamed = len(series) - _SERIES_NAMED
     return {

@@ -69,7 +69,7 @@ def parse_day(text: str, style: str | None = None) -> int:
 
 
 def is_range(text: str) -> bool:
-    """Such as `00:00 - 00:30`. An offset, as in `T00:00:00-05:00`, is not one."""
+    """Whether text is a span of time, such as `00:00 - 00:30`. An offset, as in `T00:00:00-05:00`, is not."""
     return bool(_RANGE.fullmatch(text)) and not re.search(r"(T\d\d:\d\d|:\d\d:\d\d)-\d\d:\d\d$", text)
 
 

@@ -31,7 +31,7 @@ class Entry:
 
 @dataclass
 class FolderContents:
-    """`label` is how messages name the folder: a year's name, or nothing for the area's own."""
+    """The tables in one folder. `label` names it in messages: a year's name, or nothing for the area's own."""
 
     folder: Path
     label: str
@@ -90,13 +90,13 @@ class FolderContents:
         return self._sheets[entry.sheet]
 
     def _is_blank_form(self, entry: Entry, contract: Contract) -> bool:
-        """A sheet that cannot be read is not blank: its problems are reported if its table is needed."""
+        """Whether a sheet is an unfilled form. One that cannot be read is not, so that its problems are reported."""
         with suppress(InputError):
             return entry.sheet is not None and is_blank_form(self._grid(entry, contract), contract)
         return False
 
     def _near_miss(self, name: str, entry: Entry) -> Problem | None:
-        """A near miss is an error if it would let another year's table, or none, be used in its place."""
+        """A problem if an unread file looks like a table. It is an error if another table, or none, would be used."""
         stem = plain(name.split(".")[0])
         names = {**{key: contract.name for key, contract in _CONTRACTS.items()}, "inputs": "inputs"}
         likeness, nearest = max((SequenceMatcher(None, stem, key).ratio(), key) for key in names)

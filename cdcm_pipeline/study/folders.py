@@ -29,7 +29,7 @@ class Area:
         return next((child for child in named if child.is_dir() and any(True for _ in files_under(child))), None)
 
     def misnamed_folders(self) -> list[Problem]:
-        """Folders that were probably meant to be read, but whose names stop that."""
+        """A problem for each folder that was probably meant to be read, but whose name stops that."""
         problems = []
         years = self.years
         for child in (child for child in visible_children(self.folder) if child.is_dir()):
@@ -58,7 +58,7 @@ class AreaYear:
 
 
 def is_clutter(name: str) -> bool:
-    """Hidden files, and what Excel, LibreOffice, Windows and macOS leave beside real ones."""
+    """Whether a file is hidden, or is one that Excel, LibreOffice, Windows or macOS leaves beside real ones."""
     return name.startswith((".", "~$")) or name.lower() in _SYSTEM_FILES
 
 

@@ -34,7 +34,7 @@ def is_untouched(row: Sequence[Any], places: dict[str, int], contract: Contract)
 
 
 def filled_rows(body: NumberedRows, places: dict[str, int], contract: Contract) -> NumberedRows:
-    """Without the rows that the form listed from the law, and that are still blank.
+    """The body, less the rows that the form listed from the law and that are still blank.
 
     A row that its user named is kept, so that its blanks are refused. So is one that may be wholly blank.
     """

@@ -14,9 +14,10 @@ import pandas as pd
 from cdcm_pipeline import limits
 from cdcm_pipeline.problems import InputError, Problem, errors_in
 from cdcm_pipeline.rules.tariffs import user_type_names
-from cdcm_pipeline.rules.years import first_year, has_profile_classes, latest_known_year, parse_year
+from cdcm_pipeline.rules.years import FIRST_YEAR, has_profile_classes, latest_known_year, parse_year
 from cdcm_pipeline.study.contents import FolderContents
 from cdcm_pipeline.study.folders import HISTORY_FOLDER, Area, AreaYear
+from cdcm_pipeline.study.model_inputs import derived_from
 from cdcm_pipeline.study.tables import Table, grid_of_file, grid_of_frame, headings_of, read_table
 from data_contracts.batch import Batch, Source
 from data_contracts.contract import Contract
@@ -49,34 +50,33 @@ def load_years(
     contents = cache(FolderContents)
     readers = [_YearReader(year, contents, supplied) for year in years]
     readable = {scenario: reader for scenario, reader in enumerate(readers) if reader.read(contracts, required)}
-
-    batch = Batch(
-        scenario_frame((scenario, each.area_year, each.has_history) for scenario, each in readable.items()),
-        {
-            contract.name: contract.frame(
-                [
-                    {**row, "scenario": scenario}
-                    for scenario, each in readable.items()
-                    for row in each.rows[contract.name]
-                ]
-            )
-            for contract in contracts
-        },
-        {scenario: reader.sources for scenario, reader in readable.items()},
-        {year.area.name: year.area.folder for year in years},
-    )
+    batch = _batch_of(readable, contracts)
     problems = _combined([problem for reader in readers for problem in reader.problems], batch, contracts)
     failed = {(problem.area, problem.year) for problem in errors_in(problems)}
     passed = [scenario for scenario, year in enumerate(years) if (year.area.name, year.year) not in failed]
     return Loaded(batch.only(passed) if failed else batch, problems)
 
 
-def read_unchecked(year: AreaYear, tables: Collection[str]) -> tuple[dict[str, list[dict[str, Any]]], list[Source]]:
-    """A year's rows to compare with, without the cost of the contracts. A table that cannot be read is left out."""
-    reader = _YearReader(year, cache(FolderContents), {})
-    reader.read([contract for name, contract in INPUTS.items() if name in tables], set())
-    unread = {problem.table for problem in errors_in(reader.problems)}
-    return {name: rows for name, rows in reader.rows.items() if name not in unread}, reader.sources
+def read_unchecked(years: Mapping[int, AreaYear], tables: Collection[str]) -> Batch:
+    """Years to compare with, by scenario, not held to their contracts. A table that cannot be read has no rows."""
+    contracts, contents = [contract for name, contract in INPUTS.items() if name in tables], cache(FolderContents)
+    readers = {scenario: _YearReader(year, contents, {}) for scenario, year in years.items()}
+    for reader in readers.values():
+        reader.read(contracts, set())
+        reader.rows |= {problem.table: [] for problem in errors_in(reader.problems) if problem.table}
+    return _batch_of(readers, contracts)
+
+
+def _batch_of(readers: Mapping[int, "_YearReader"], contracts: list[Contract]) -> Batch:
+    def rows_of(name: str) -> list[dict[str, Any]]:
+        return [{**row, "scenario": scenario} for scenario, each in readers.items() for row in each.rows.get(name, [])]
+
+    return Batch(
+        scenario_frame((scenario, each.area_year, each.has_history) for scenario, each in readers.items()),
+        {contract.name: contract.frame(rows_of(contract.name)) for contract in contracts},
+        {scenario: reader.sources for scenario, reader in readers.items()},
+        {reader.area_year.area.name: reader.area_year.area.folder for reader in readers.values()},
+    )
 
 
 def scenario_frame(scenarios: Iterable[tuple[int, AreaYear, bool]]) -> pd.DataFrame:
@@ -93,7 +93,7 @@ def scenario_frame(scenarios: Iterable[tuple[int, AreaYear, bool]]) -> pd.DataFr
 
 
 def skip_unneeded_history(batch: Batch) -> None:
-    """For tariffs alone, a year whose own file gives every load factor does not need to read its history."""
+    """Turn off the history of each year whose own file gives every load factor. The tariffs alone do not need it."""
     using_history = [
         scenario
         for scenario, sources in batch.sources.items()
@@ -137,7 +137,7 @@ def _read_frame(frame: pd.DataFrame, contract: Contract) -> Table:
 
 
 def _combined(reading: list[Problem], batch: Batch, contracts: list[Contract]) -> list[Problem]:
-    """The problems of reading, then those of the contracts, less any about a cell that could not be read."""
+    """The problems of reading, then the contracts', less any breach in a cell that could not be read."""
     unread = {(each.area, each.year, each.file, each.row, each.column) for each in errors_in(reading) if each.row}
     keys = {contract.name: contract.key for contract in contracts}
     kept = []
@@ -180,10 +180,10 @@ class _YearReader:
         self.problems: list[Problem] = []
 
     def read(self, contracts: list[Contract], required: set[str]) -> bool:
-        """False if the year has no rules, and so cannot even be checked."""
+        """Read the year's tables. Returns False if the year has no rules, and so cannot even be checked."""
         year = self.area_year.year
-        if year < first_year():
-            self._report([Problem(f"There are no rules for {year}: the first year is {first_year()}.", file=year)])
+        if year < FIRST_YEAR:
+            self._report([Problem(f"There are no rules for {year}: the first year is {FIRST_YEAR}.", file=year)])
             return False
         if year > latest_known_year() and "volumes" in required:
             message = f"No rules are on record after {latest_known_year()}, so {year} is calculated under that year's."
@@ -205,7 +205,7 @@ class _YearReader:
         return True
 
     def _read(self, contract: Contract) -> bool:
-        """Whether the table is given, or can be derived."""
+        """Read one table. Returns whether it is given, or can be derived."""
         if not contract.applies_in(self.area_year.year):
             self._refuse_if_given(contract)
             return False
@@ -214,7 +214,7 @@ class _YearReader:
                 contract, self.supplied[contract.name], Source(contract.name, "supplied", f"the frame {contract.name}")
             )
             return True
-        if any(name in self.supplied for name in contract.derived_from):
+        if any(name in self.supplied for name in derived_from(contract)):
             return True
         searched = [self.area_folder] if contract.per_area else self._folders_to_inherit_from(contract)
         if not contract.inherited:
@@ -229,7 +229,7 @@ class _YearReader:
                 # With history, a file may hold only some rows, so earlier files can still be needed for the rest.
                 if not with_history:
                     return True
-            elif origins := [folder.entries[name].file for name in contract.derived_from if name in folder.entries]:
+            elif origins := [folder.entries[name].file for name in derived_from(contract) if name in folder.entries]:
                 self.sources.append(Source(contract.name, "derived", ", ".join(origins)))
                 return True
             elif any(name in folder.entries for name in contract.superseded_by):
@@ -244,11 +244,11 @@ class _YearReader:
         return with_history
 
     def _folders_to_inherit_from(self, contract: Contract) -> list[FolderContents]:
-        """The year's own and earlier ones, back to the last change that would make the table meaningless."""
+        """The year's folder and earlier ones, back to the last change that would make the table meaningless."""
         own = contract.inherited_within(self.area_year.year)
 
         def is_alike(folder: FolderContents) -> bool:
-            return contract.inherited_within(max(parse_year(folder.label) or "", first_year())) == own
+            return contract.inherited_within(max(parse_year(folder.label) or "", FIRST_YEAR)) == own
 
         alike = list(takewhile(is_alike, self.folders))
         holders = [folder for folder in self.folders if contract.name in folder.entries]
@@ -279,9 +279,9 @@ class _YearReader:
         self._report(replace(problem, table=contract.name) for problem in table.problems)
 
     def _require_rows(self, contract: Contract) -> None:
-        """A required table must have rows, or be derived from a table that has."""
+        """Report a required table that has no rows, and is not derived from one that has."""
         is_derived = any(each.table == contract.name and each.how == "derived" for each in self.sources)
-        tables = contract.derived_from if is_derived else (contract.name,)
+        tables = derived_from(contract) if is_derived else (contract.name,)
         may_be_empty = contract.name in _MAY_BE_EMPTY or (contract.from_history and self.has_history)
         if may_be_empty or any(map(self.rows.get, tables)):
             return
@@ -294,7 +294,7 @@ class _YearReader:
         if found or not all(folder.is_readable for folder in self.folders):
             return
         if self.own and (form := self.own.blank_forms.get(contract.name)):
-            others = [name for name in contract.derived_from if name in self.own.blank_forms]
+            others = [name for name in derived_from(contract) if name in self.own.blank_forms]
             instead = f", or else {', '.join(others)}" if others else ""
             message = f"The table {contract.name} is needed, but its sheet is still blank. Fill it in{instead}."
             self._report([Problem(message, file=form.file, table=contract.name)])
@@ -304,8 +304,8 @@ class _YearReader:
             remedy += ": an earlier year's is not inherited, because the tariffs or their rules have changed"
         elif not contract.per_area:
             remedy += ", to this year or an earlier one" if contract.inherited else ": it is never inherited"
-        if (contract.derived_from or contract.from_history) and not has_profile_classes(self.area_year.year):
-            remedy += f"; or give {', '.join(contract.derived_from) or 'settlement history'}"
+        if (contract.derived_by or contract.from_history) and not has_profile_classes(self.area_year.year):
+            remedy += f"; or give {', '.join(derived_from(contract)) or 'settlement history'}"
         folder = "" if contract.per_area else f"{self.own.label if self.own else self.area_year.year}/"
         file = f"{folder}{contract.name}.csv"
         if workbook := self.own and not contract.per_area and self.own.workbook:

@@ -14,7 +14,7 @@ from cdcm_pipeline.engine.steps import Step
 from cdcm_pipeline.engine.workspace import Workspace
 from cdcm_pipeline.rules.facts import RuleTable, rule_tables
 from cdcm_pipeline.rules.tariffs import tariff_list, user_type_components
-from cdcm_pipeline.rules.years import DATED_RULES_FILE, first_year, rules_in_force, start_of
+from cdcm_pipeline.rules.years import DATED_RULES_FILE, FIRST_YEAR, dated_rules, rule_values, rules_in_force, start_of
 from cdcm_pipeline.study.origins import origins_of
 from data_contracts.batch import Batch
 from data_contracts.contract import Contract
@@ -60,8 +60,9 @@ def _year_rules(batch: Batch) -> pa.Table:
         "start_date": pa.array([start_of(year) for year in batch.scenarios["year"]], pa.date32()),
         "rules_date": pa.array([start_of(year) for year in years], pa.date32()),
     }
-    for name, rule in rules_in_force(first_year()).items():
-        columns[name] = pa.array([rules_in_force(year)[name].value for year in years], pa.scalar(rule.value).type)
+    for name in dated_rules():
+        # The type must hold every year's value, such as 0 and then 0.6, whichever years are in this batch.
+        columns[name] = pa.array([rules_in_force(year)[name].value for year in years], pa.array(rule_values(name)).type)
     return pa.table(columns)
 
 
@@ -89,7 +90,7 @@ def _rule_rows(table: RuleTable, _: Batch) -> pa.Table:
     return pa.Table.from_pylist(table.rows)
 
 
-class _ValuesStep(Step):
+class ValuesStep(Step):
     """Loads values from outside the graph. It is stale when those values change, not when their file is saved again."""
 
     def __init__(self, rows: Callable[[Batch], pa.Table], source_file: Path, **fields: Any) -> None:
@@ -113,7 +114,7 @@ def _has_rows(name: str, batch: Batch) -> bool:
 
 
 def rule_step(table: RuleTable) -> Step:
-    return _ValuesStep(
+    return ValuesStep(
         partial(_rule_rows, table),
         table.path,
         name=table.name,
@@ -125,9 +126,18 @@ def rule_step(table: RuleTable) -> Step:
     )
 
 
+def rule_conditions() -> dict[str, Callable[[Batch], bool]]:
+    """For a `When:` that names a dated rule: whether the rule is true, or not 0, in any of a batch's years."""
+
+    def holds(rule: str, batch: Batch) -> bool:
+        return any(rules_in_force(year)[rule].value for year in set(batch.scenarios.get("rules_year", ())))
+
+    return {name: partial(holds, name) for name in dated_rules() if not isinstance(rule_values(name)[0], str)}
+
+
 def study_steps() -> list[Step]:
     inputs = [
-        _ValuesStep(
+        ValuesStep(
             partial(_input_rows, contract),
             Path(inspect.getfile(contract.model)),
             name=name,
@@ -138,7 +148,7 @@ def study_steps() -> list[Step]:
         )
         for name, contract in INPUTS.items()
     ]
-    year_rules = _ValuesStep(
+    year_rules = ValuesStep(
         _year_rules,
         DATED_RULES_FILE,
         name="year_rules",
@@ -147,13 +157,13 @@ def study_steps() -> list[Step]:
         law="Schedule 16, as amended",
         outside_name="the rule",
         key=("scenario",),
-        column_notes={name: rule.description for name, rule in rules_in_force(first_year()).items()},
+        column_notes={name: rule.description for name, rule in rules_in_force(FIRST_YEAR).items()},
     )
     return [
         *map(rule_step, (*rule_tables(), tariff_list(), user_type_components())),
         year_rules,
         *inputs,
-        _ValuesStep(
+        ValuesStep(
             _scenarios,
             Path(__file__),
             name="scenarios",

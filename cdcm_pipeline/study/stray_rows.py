@@ -22,7 +22,7 @@ _UNIT = re.compile(r"[(\[]?(£|%|p/|[kMG]?(W|VA)|gbp|number|no\b|count|mpans?|ho
 
 
 def stray_rows(body: NumberedRows, places: dict[str, int], contract: Contract, mark: DecimalMark) -> dict[int, str]:
-    """A message for each such row, by its number."""
+    """A message for each row of totals, notes or units, by its number."""
     names = ["value"] if contract.by_parameter else contract.number_columns
     numeric = [places[name] for name in names if name in places]
     first = "parameter" if contract.by_parameter else next(iter(contract.columns))

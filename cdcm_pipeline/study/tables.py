@@ -38,7 +38,7 @@ class Grid:
 
 @dataclass
 class Table:
-    """What was read. A cell that could not be read is a problem here, and has no value in its record."""
+    """The rows read from one table. A cell that could not be read has a problem here, and no value in its record."""
 
     records: list[dict[str, Any]] = field(default_factory=list)
     problems: list[Problem] = field(default_factory=list)
@@ -58,7 +58,7 @@ def grid_of_sheet(workbook: Workbook, sheet: str, file: str) -> Grid:
 
 
 def grid_of_file(path: Path, file: str, contract: Contract | None = None) -> Grid:
-    """With no contract to give the headings, the delimiter is the one that makes the most cells."""
+    """The cells of a CSV file or workbook. With no contract, the delimiter is the one that makes the most cells."""
     name = contract.name if contract else path.stem
     content = text_files.read_bytes(path, file)
     if text_files.is_workbook(content):
@@ -85,7 +85,7 @@ def grid_of_frame(frame: pd.DataFrame, contract: Contract) -> Grid:
 
 
 def read_table(grid: Grid, contract: Contract) -> Table:
-    """Raises InputError only if the table has no usable headings or is too big; other problems are in the result."""
+    """Read a grid's rows. Raises InputError only if it has no usable headings or is too big."""
     if contract.name == "llfcs" and any(map(llfc_columns, grid.rows[: text_files.HEADING_SEARCH_ROWS])):
         pasted = llfc_table(Sheet(grid.file, grid.rows)).to_dict("records")  # Straight from Annex 1.
         return Table(
@@ -115,7 +115,7 @@ def read_table(grid: Grid, contract: Contract) -> Table:
         place
         for name, place in places.items()
         if (name == "value" and contract.by_parameter)
-        or (name in contract.columns and contract.columns[name].kind in ("number", "whole", "number_or_name"))
+        or (name in contract.columns and contract.columns[name].kind.startswith(("number", "whole")))
     ]
     texts = {row[place] for _, row in body for place in numeric if isinstance(row[place], str)}
     reader = _CellReader(grid.file, decimal_mark(map(text_of, texts), grid.delimiter), table)
@@ -198,7 +198,7 @@ def _body(grid: Grid, heading_index: int, places: dict[str, int], table: Table) 
 
 
 def _short_row_warning(grid: Grid, body: NumberedRows, places: dict[str, int], contract: Contract) -> list[Problem]:
-    """Leaving off empty cells is harmless, but a lost cell or a cut-off file looks just the same."""
+    """A warning of rows with too few cells. Leaving off empty cells is harmless, but a lost cell looks the same."""
     zeroed = [place for name, place in places.items() if name in contract.columns and contract.columns[name].blank == 0]
     short = [number for number, _ in body if zeroed and len(grid.rows[number - grid.first_row]) <= max(zeroed)]
     if not grid.delimiter or not short:
@@ -266,7 +266,7 @@ def _read_rows(body: NumberedRows, places: dict[str, int], contract: Contract, r
 
 def _read_parameters(body: NumberedRows, places: dict[str, int], contract: Contract, reader: _CellReader) -> None:
     columns = {plain(name): column for name, column in contract.columns.items()}
-    record = dict.fromkeys(contract.columns)
+    record = {name: column.blank if column.optional else None for name, column in contract.columns.items()}
     rows: dict[str, int] = {}
     for number, row in body:
         written = text_of(row[places["parameter"]])

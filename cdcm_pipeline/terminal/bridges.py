@@ -15,7 +15,7 @@ _ORDER_MATTERS = "Each step's effect depends on this order. Steps with no effect
 
 
 def bridge_text(steps: pd.DataFrame, *, in_full: bool) -> str:
-    """`steps` has `tariff, component, word, step, change, old, new`. The summary starts with the main tariffs."""
+    """The bridge as text, main tariffs first. `steps` has `tariff, component, word, step, change, old, new`."""
     by_tariff = {str(name): rows for name, rows in steps.groupby("tariff", sort=False)}
     order = list(dict.fromkeys(steps["step"]))
     if in_full:

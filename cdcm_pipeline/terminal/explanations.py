@@ -14,7 +14,7 @@ from cdcm_pipeline.terminal.text import paragraph
 
 
 def parts_text(explained: Explanation) -> str:
-    """Each step, with its network levels and their kinds of cost beneath it."""
+    """A rate's parts as a tree: each step, with its network levels and their kinds of cost beneath it."""
     names, values, laws = zip(*_branches(explained.parts.fillna(""), ["step", "level", "cost"]), strict=True)
     columns = [
         Column("Part", [name.replace("_", " ") for name in names]),

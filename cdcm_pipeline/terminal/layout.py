@@ -5,7 +5,9 @@ from dataclasses import dataclass
 from functools import cached_property
 from itertools import zip_longest
 
-from cdcm_pipeline.terminal.text import longest_word, paragraph, terminal_width, width_of, wrapped
+from rich.cells import cell_len
+
+from cdcm_pipeline.terminal.text import longest_word, paragraph, terminal_width, wrapped
 
 _GAP = "  "
 # A column of words that is narrower than this is hard to read.
@@ -25,25 +27,25 @@ class Column:
 
     @cached_property
     def cell_width(self) -> int:
-        return max(map(width_of, set(self.cells)), default=0)
+        return max(map(cell_len, set(self.cells)), default=0)
 
     @property
     def full_width(self) -> int:
-        return max(self.cell_width, width_of(self.heading), width_of(self.unit))
+        return max(self.cell_width, cell_len(self.heading), cell_len(self.unit))
 
     @property
     def snug_width(self) -> int:
-        """With the heading wrapped, and no cell."""
+        """The column's width if its heading wraps, and none of its cells does."""
         return max(self.cell_width, self._heading_floor)
 
     @property
     def roomy_width(self) -> int:
-        """With only long text wrapped."""
+        """The column's width if its heading and its long cells wrap."""
         return min(self.snug_width, max(self.least_width, _COMFORTABLE_WIDTH))
 
     @property
     def wrapped_width(self) -> int:
-        """The narrowest at which the cells still read well."""
+        """The least width at which the column's cells still read well."""
         if self.cell_width <= _NEVER_WRAPPED:
             return self.snug_width
         return max(self.least_width, min(int(self.cell_width * _MOST_OF_ITS_WIDTH), _COMFORTABLE_WIDTH))
@@ -53,7 +55,7 @@ class Column:
         if self.is_number:
             return self.snug_width
         words = {word for cell in set(self.cells) for word in cell.split()}
-        return max(min(max(map(width_of, words), default=0), _COMFORTABLE_WIDTH), self._heading_floor)
+        return max(min(max(map(cell_len, words), default=0), _COMFORTABLE_WIDTH), self._heading_floor)
 
     @property
     def _heading_floor(self) -> int:
@@ -61,7 +63,7 @@ class Column:
 
 
 def laid_out(columns: Sequence[Column], keys: int = 1, titles: Mapping[int, str] | None = None) -> str:
-    """One table; or, if it cannot fit, several that each repeat the first `keys` columns.
+    """The columns as one table; or, if they cannot fit, as several that each repeat the first `keys` columns.
 
     `titles` are lines to print above the rows with those numbers.
     """
@@ -86,7 +88,7 @@ def _span(widths: Sequence[int]) -> int:
 
 
 def _groups(beside: Sequence[int], others: Sequence[Column], width: int) -> Iterator[list[Column]]:
-    """As many columns at a time as fit beside keys of these widths."""
+    """The other columns in groups, each as large as fits beside key columns of these widths."""
     group: list[Column] = []
     for column in others:
         if group and _span([*beside, *(each.roomy_width for each in (*group, column))]) > width:
@@ -97,7 +99,7 @@ def _groups(beside: Sequence[int], others: Sequence[Column], width: int) -> Iter
 
 
 def _widths(columns: Sequence[Column], width: int) -> list[int]:
-    """Headings wrap first, then the widest cells, and last of all long words."""
+    """Each column's width, to fit. Headings wrap first, then the widest cells, and last of all long words."""
     widths = [each.full_width for each in columns]
     for floors in (
         [each.snug_width for each in columns],
@@ -118,7 +120,7 @@ def _panel(columns: Sequence[Column], rows: Sequence[int], titles: Mapping[int, 
 
     def line(cells: Sequence[str]) -> str:
         padded = (
-            " " * (room - width_of(cell)) + cell if column.is_number else cell + " " * (room - width_of(cell))
+            " " * (room - cell_len(cell)) + cell if column.is_number else cell + " " * (room - cell_len(cell))
             for cell, room, column in zip(cells, widths, columns, strict=True)
         )
         return _GAP.join(padded).rstrip()
@@ -139,8 +141,8 @@ def _panel(columns: Sequence[Column], rows: Sequence[int], titles: Mapping[int, 
 
 
 def _cell_lines(cell: str, room: int) -> list[str]:
-    """A cell's later lines are indented, if there is room, so that they are not taken for rows."""
-    if width_of(cell) <= room:
+    """A cell's wrapped lines. The later ones are indented, if there is room, so that they do not look like rows."""
+    if cell_len(cell) <= room:
         return [cell]
     text = cell.lstrip()
     indent = cell.removesuffix(text)

@@ -26,7 +26,7 @@ _PLACES = DECIMALS | SITE_DECIMALS
 
 
 def spreads_text(rows: pd.DataFrame, *, in_full: bool) -> str:
-    """One year's percentiles."""
+    """One year's percentiles, as text."""
     area, year = rows[["area", "year"]].iloc[0]
     title = paragraph(f"{area} {year}: the spread of each rate over the draws")
     headings = {"p10": "10th percentile", "p50": "Median", "p90": "90th percentile"}
@@ -38,7 +38,7 @@ def spreads_text(rows: pd.DataFrame, *, in_full: bool) -> str:
 
 
 def changes_text(rows: pd.DataFrame, year: str | None, *, in_full: bool) -> str:
-    """`year` is that of the old rates, if it is known."""
+    """A comparison of rates, as text. `year` is that of the old rates, if it is known."""
     rows = _bands_against_their_user_type(rows.assign(word=rate_words(rows, year)))
     if "successor" in rows:
         rows["title"] = rows["tariff"] + (", against " + rows["successor"]).fillna("")
@@ -46,7 +46,7 @@ def changes_text(rows: pd.DataFrame, year: str | None, *, in_full: bool) -> str:
 
 
 def _bands_against_their_user_type(rows: pd.DataFrame) -> pd.DataFrame:
-    """Where a tariff was split into residual bands, each band's rates are set against the old tariff's."""
+    """The changes, with each new residual band's rates set against those of the tariff that was split."""
     rates = pd.MultiIndex.from_arrays([_family_names(rows), rows["component"]])
     is_banded = rows["tariff"] != _family_names(rows)
     is_new_band, is_withdrawn = is_banded & (rows["status"] == "added"), ~is_banded & (rows["status"] == "withdrawn")
@@ -57,7 +57,7 @@ def _bands_against_their_user_type(rows: pd.DataFrame) -> pd.DataFrame:
 
 
 def site_changes_text(rows: pd.DataFrame, *, in_full: bool) -> str:
-    """The summary has the sites with the largest change in any rate, as a share of the old rate."""
+    """A comparison of EHV sites, as text. The summary has the sites whose rates changed by the largest share."""
     rows = rows.assign(word=rate_words(rows), title=rows["site"])
     if in_full:
         return _table(rows, _changes)
@@ -91,7 +91,7 @@ def _rate_cells(rows: pd.DataFrame, name: str) -> list[str]:
 
 
 def _listed(title: str, rows: pd.DataFrame, figures: Figures, *, in_full: bool) -> str:
-    """Everything, if it is asked for or is short. Otherwise the all-the-way tariffs, the main ones first to be kept."""
+    """A list of rates: all of them if asked for or few, or else the all-the-way tariffs that fit, main ones first."""
     rows = rows.assign(title=rows.get("title", rows["tariff"]))
     above = f"{title}\n" if title else ""
     if in_full or (len(rows) < MOST_LINES and fits(above + _table(rows, figures))):

@@ -19,12 +19,12 @@ _CUSTOMERS = "Each typical customer keeps the base case's volumes, so only price
 
 
 def customers_to_show(tariffs: Sequence[str]) -> list[str]:
-    """Of the tariffs that have a typical customer, the main ones; or all, if the study has named only a few."""
+    """The tariffs whose typical bills are shown: the main ones, or all if the study names only a few customers."""
     return list(tariffs) if len(tariffs) <= _FEW_CUSTOMERS else main_tariffs(tariffs) or list(tariffs[:_FEW_CUSTOMERS])
 
 
 def scenarios_text(base: pd.DataFrame, what_ifs: pd.DataFrame, bills: pd.DataFrame, *, in_full: bool) -> str:
-    """One year. `bills` has the model `what_if_bills`, with each scenario's name, for the customers to show."""
+    """One year's what-ifs, as text. `bills` is the model `what_if_bills`, for the customers to show."""
     area, year = base[["area", "year"]].iloc[0]
     names, tariffs = what_ifs["scenario"].unique().tolist(), base["tariff"].tolist()
     title = paragraph(f"{area} {year}: {counted(len(names), 'scenario')} against the base case")
@@ -54,7 +54,7 @@ def scenarios_text(base: pd.DataFrame, what_ifs: pd.DataFrame, bills: pd.DataFra
 
 
 def site_scenarios_text(base: pd.DataFrame, what_ifs: pd.DataFrame) -> str:
-    """One year of EHV sites. What a site pays in a year takes the place of a typical bill."""
+    """One year's what-ifs for EHV sites, as text. What a site pays in a year stands in for a typical bill."""
     area, year = what_ifs[["area", "year"]].iloc[0]
     decimals = SITE_DECIMALS | {"import_gbp": 2, "export_gbp": 2}
     tables = [
@@ -65,7 +65,7 @@ def site_scenarios_text(base: pd.DataFrame, what_ifs: pd.DataFrame) -> str:
 
 
 def _bills(bills: pd.DataFrame, names: Sequence[str]) -> list[str]:
-    """A column for each customer. Each scenario has its change in money, then as a percentage."""
+    """The table of typical bills, with a column for each customer and each scenario's change in £ and percent."""
     if bills.empty:
         return []
     labels = [_BASE, *(label for name in names for label in (one_line(name), "  as a percentage"))]

@@ -8,9 +8,9 @@ from cdcm_pipeline.problems import counted
 from cdcm_pipeline.rules.tariffs import ALL_THE_WAY, UNBANDED, tariff_list, tariff_names
 from cdcm_pipeline.terminal.text import paragraph
 
-# For one area and year. It leaves room, within 120 lines, for the notes on standard error.
+# The most lines in a summary of one area and year. It leaves room, within 120, for the notes on standard error.
 MOST_LINES = 112
-# A user type with residual bands is shown by this one.
+# A summary shows only this band of a user type that has residual bands.
 _MIDDLE_BAND = "Band 2"
 
 
@@ -20,7 +20,7 @@ def tariff_facts() -> dict[str, dict[str, Any]]:
 
 
 def all_the_way(tariffs: Iterable[str]) -> list[str]:
-    """A name that the law does not list, such as a withdrawn tariff's band, goes by how it starts."""
+    """The all-the-way tariffs among these. They are told by name, since a comparison makes up some names."""
     return [name for name in dict.fromkeys(tariffs) if not name.startswith("LDNO ")]
 
 
@@ -40,7 +40,7 @@ def main_first(tariffs: Collection[str]) -> list[str]:
 
 
 def as_many_as_fit(text_of: Callable[[int], str], most: int, least: int = 1) -> str:
-    """The longest text that is short enough. `text_of` shows the first so many of `most` things."""
+    """The fullest text that fits in a summary. `text_of(n)` shows the first n of `most` things."""
     if most <= MOST_LINES and fits(whole := text_of(most)):
         return whole
     fewest, most = min(least, most), min(most, MOST_LINES)

@@ -44,7 +44,7 @@ def units_of(components: Iterable[str]) -> list[str]:
 def table_text(
     rows: pd.DataFrame, decimals: Decimals | None = None, headings: Mapping[str, Heading] | None = None
 ) -> str:
-    """A column with no value in any row is left out."""
+    """A frame as a table, less any column that has no value in any row."""
     if headings is None:
         headings = unit_rate_headings(rows["tariff"].dropna().unique()) if {"tariff", *UNIT_RATES} <= set(rows) else {}
     names = [name for name in rows.columns if rows[name].notna().any()] or list(rows.columns)
@@ -97,12 +97,12 @@ def number_cells(values: Iterable[float], places: int) -> list[str]:
 
 
 def rate_cell(value: float, places: int) -> str:
-    """As it is published, with no separator of thousands."""
+    """A rate as it is published, with no thousands separator."""
     return "" if pd.isna(value) else f"{value:z.{places}f}"
 
 
 def change_cell(value: float, places: int, separator: str = "") -> str:
-    """With its sign, unless it shows as zero."""
+    """A change, with its sign unless it shows as zero."""
     if pd.isna(value):
         return ""
     return f"{value:{'+' if round(value, places) else 'z'}{separator}.{places}f}"

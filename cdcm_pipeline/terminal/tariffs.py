@@ -10,7 +10,7 @@ from cdcm_pipeline.terminal.text import paragraph
 
 
 def tariffs_text(rows: pd.DataFrame, *, in_full: bool) -> str:
-    """The summary has the all-the-way tariffs."""
+    """One year's tariffs, as text. The summary has only the all-the-way tariffs."""
     area, year = rows[["area", "year"]].iloc[0]
 
     def text_of(names: list[str]) -> str:

@@ -31,14 +31,16 @@ class AcceptedFindings(pa.DataFrameModel):
     table: str = field("The finding's table.")
     row: str = field("The row's key, or a parameter's name.")
     column: str = field("The column; for a parameter, value.")
-    value: str = field("The value accepted, or a code for several cells. If it changes, the acceptance lapses.")
+    value: str = field(
+        "The value accepted, or a code for several cells. If it changes, the acceptance lapses.", kind="number_or_text"
+    )
     reason: str = field("Why the value is right.")
     accepted_by: str = field("Who accepted it.", optional=True)
 
 
 def ranges_name_inputs(rows: pd.DataFrame, _: Batch) -> Iterator[Finding]:
     """Each row names a table, and a column or parameter of it that holds numbers."""
-    from data_contracts.inputs import INPUTS  # That list is made from this module, among others.
+    from data_contracts.inputs import INPUTS  # noqa: PLC0415 (that list is made from this module, among others)
 
     numbers = {name: contract.number_columns for name, contract in INPUTS.items() if contract.number_columns}
     numbers["tariffs"] = ["rate", "bill"]

@@ -7,7 +7,6 @@ from cdcm_pipeline.rules.facts import rule_table
 from cdcm_pipeline.rules.years import start_of
 from data_contracts.batch import Batch, Finding, row_keys
 from data_contracts.contract import BINARY_NOISE, Contract, field
-from data_contracts.inputs.pcdm import PCDM_TABLES
 from data_contracts.row_rules import at_rows, every_row_of
 
 _LIST = rule_table("discount_list")
@@ -53,6 +52,6 @@ CONTRACTS = [
         key=("boundary", "end_user"),
         rules=(boundaries_are_complete,),
         required=True,
-        derived_from=PCDM_TABLES,
+        derived_by="pcdm_discounts",
     )
 ]

@@ -12,9 +12,6 @@ from data_contracts.contract import Contract, field
 from data_contracts.inputs.sites import STATUSES
 from data_contracts.row_rules import at_rows, ends_after_it_starts, needs, unknown_references
 
-# The tables of the 2010 demand model, and those of the EDCM.
-DEMAND_MODEL_TABLES = ("ehv_groups", "ehv_level_costs")
-EDCM_TABLES = ("edcm_parameters", "edcm_levels", "edcm_locations", "edcm_sites")
 _LEVELS = rule_table("levels").column("level")
 _PARAMETERS_OF = {
     "ehv_generators": ["rate_of_return", "gir_gbp_per_mw", "gor_gbp_per_mw", "piag"],

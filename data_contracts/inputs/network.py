@@ -20,7 +20,7 @@ _FIRST_MODEL_SUM_TOLERANCE = 0.02 + BINARY_NOISE
 
 
 def _supplies_in(year: str) -> list[str]:
-    """Inputs went on listing HV Sub after its tariffs had gone, so it is allowed in every profile-class year."""
+    """The supplies that a year may name. HV Sub is allowed until 2020/21, since inputs listed it after it had gone."""
     return [
         row["supply"]
         for row in rule_table("supplies").rows

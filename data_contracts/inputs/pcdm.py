@@ -9,7 +9,6 @@ from data_contracts.batch import Batch, Finding
 from data_contracts.contract import Contract, field
 from data_contracts.row_rules import at_rows, every_row_of, from_2021, needs, rule_by_row
 
-PCDM_TABLES = ("pcdm_parameters", "pcdm_levels", "pcdm_costs", "pcdm_assets")
 _LEVELS = rule_table("pcdm_parts").column("level")
 _PARTS = rule_table("pcdm_parts").column("part")
 _TOP = _LEVELS[-1]
@@ -126,18 +125,19 @@ def top_level_assets_have_an_ehv_level(rows: pd.DataFrame, _: Batch) -> Iterator
     )
 
 
+_needs_the_others = needs("pcdm_parameters", "pcdm_levels", "pcdm_costs", "pcdm_assets")
 _pcdm_contract = partial(Contract, applies_in=from_2021)
 
 CONTRACTS = [
     _pcdm_contract(
         "pcdm_parameters",
         PcdmParameters,
-        rules=(needs(*PCDM_TABLES), smart_meter_costs_suit_the_year),
+        rules=(_needs_the_others, smart_meter_costs_suit_the_year),
         by_parameter=True,
     ),
-    _pcdm_contract("pcdm_levels", PcdmLevels, key=("level",), rules=(needs(*PCDM_TABLES), every_level_is_given)),
+    _pcdm_contract("pcdm_levels", PcdmLevels, key=("level",), rules=(_needs_the_others, every_level_is_given)),
     _pcdm_contract(
-        "pcdm_costs", PcdmCosts, key=("activity", "level"), rules=(needs(*PCDM_TABLES), smart_meter_total_is_not_typed)
+        "pcdm_costs", PcdmCosts, key=("activity", "level"), rules=(_needs_the_others, smart_meter_total_is_not_typed)
     ),
-    _pcdm_contract("pcdm_assets", PcdmAssets, rules=(needs(*PCDM_TABLES), top_level_assets_have_an_ehv_level)),
+    _pcdm_contract("pcdm_assets", PcdmAssets, rules=(_needs_the_others, top_level_assets_have_an_ehv_level)),
 ]

@@ -130,7 +130,7 @@ CONTRACTS = [
         rules=(bands_belong_to_their_scheme, hours_make_a_year),
         required=True,
         inherited_within=_schemes_in,
-        derived_from=("time_bands",),
+        derived_by="counted_band_hours",
     ),
     Contract(
         "time_bands",

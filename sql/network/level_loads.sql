@@ -48,19 +48,28 @@ totals as (
 ),
 
 -- ¶80: at LV circuits, diversity is the excess of users' own maximum loads over their load at the peak.
--- The first model left unmetered supplies out of it.
+measured_diversities as (
+    select
+        scenario,
+        level,
+        (aggregate_load_kw + unmetered_max_kw) / (replaced_load_kw + unmetered_peak_kw) - 1 as diversity_allowance
+    from totals
+    join year_rules using (scenario)
+    where not year_rules.first_model
+    union all
+    -- Before 2020/21, unmetered supplies were left out.
+    select scenario, level, aggregate_load_kw / replaced_load_kw - 1 from totals
+    join year_rules using (scenario)
+    where year_rules.first_model
+),
+
 allowances as (
     select
         scenario,
         level,
-        coalesce(
-            level_factors.diversity_allowance,
-            (totals.aggregate_load_kw + if(year_rules.first_model, 0, totals.unmetered_max_kw))
-            / (totals.replaced_load_kw + if(year_rules.first_model, 0, totals.unmetered_peak_kw)) - 1
-        ) as diversity_allowance
-    from totals
+        coalesce(level_factors.diversity_allowance, measured.diversity_allowance) as diversity_allowance
+    from measured_diversities as measured
     join level_factors using (scenario, level)
-    join year_rules using (scenario)
 )
 
 select

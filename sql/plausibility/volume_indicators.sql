@@ -1,4 +1,4 @@
--- The figures by which a volume forecast is judged, each with its limits. The suite in data_contracts/ tests them.
+-- The figures by which a volume forecast is judged, each with its limits. unexpected_volumes tests them.
 -- Law: Schedule 16 ¶52
 -- Key: scenario, expectation, user_type, subject, basis
 with forecast as (

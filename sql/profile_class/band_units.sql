@@ -1,7 +1,7 @@
 -- Each user type's units in each time band, before 2021/22.
 -- Law: original Schedule 16 ¶42(c), 72
 -- Key: scenario, user_type, component
--- When: unit_rate_splits
+-- When: profile_classes
 -- If idle: scenario integer, user_type varchar, component varchar, units_mwh double
 select
     scenario,

@@ -1,7 +1,7 @@
 -- From 2015/16 to 2020/21, the factors that make a profiled customer pay the same on its half-hourly partner's tariff.
 -- Law: Schedule 16 ¶72A, before DCP 268
 -- Key: scenario, partner, level
--- When: unit_rate_splits
+-- When: profile_classes
 with partners as (
     select scenario, user_type as partner, level, component, band_coefficient, band_units.units_mwh
     from band_coefficients

@@ -2,7 +2,7 @@
 -- 2017/18 it estimated black from the hours.
 -- Law: original Schedule 16 ¶49; the details follow f20/power-models
 -- Key: scenario, level
--- When: unit_rate_splits
+-- When: profile_classes
 -- If idle: scenario integer, level varchar, in_red double, in_amber double, in_green double, in_black double
 with hours as (
     select

@@ -2,7 +2,7 @@
 -- An empty share means the usual one.
 -- Law: original Schedule 16 ¶62, 89; the details follow f20/power-models
 -- Key: scenario, user_type, level
--- When: unit_rate_splits
+-- When: profile_classes
 -- If idle: scenario integer, user_type varchar, level varchar, active_share integer, reactive_share integer
 select
     scenario,

@@ -2,7 +2,7 @@
 -- A rate with no shares given is spread evenly over the hours.
 -- Law: original Schedule 16 ¶42(c)
 -- Key: scenario, user_type, component, band_component
--- When: unit_rate_splits
+-- When: profile_classes
 -- If idle: scenario integer, user_type varchar, component varchar, band_component varchar, share double
 with totals as (
     select scenario, user_type, component, fsum(share) as share from unit_rate_splits

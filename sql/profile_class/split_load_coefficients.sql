@@ -2,7 +2,7 @@
 -- coefficients of the time bands that the rate spans.
 -- Law: original Schedule 16 ¶68, 71-72
 -- Key: scenario, user_type, level, component
--- When: unit_rate_splits
+-- When: profile_classes
 -- If idle: scenario integer, user_type varchar, level varchar, component varchar, pseudo_coefficient double
 with bands as (
     select

@@ -3,6 +3,7 @@
 -- Law: Schedule 16 ¶92D, 94-94A; original Schedule 16 ¶94-95
 -- Key: scenario, residual_group
 with kinks as (
+    -- kink_of names each kink only for the live workbook, whose formulas cannot group or break ties by a number.
     select scenario, residual_group, user_type || band || component as kink_of, -floor_rate / slope as kink
     from residual_slopes
     union all

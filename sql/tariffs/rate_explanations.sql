@@ -30,33 +30,17 @@ parts as (
         costs.cost,
         costs.value,
         case
-            when year_rules.profile_classes
-                then 'original Schedule 16 ¶' || case
-                    when level = 'Service' then '86-87'
-                    when costs.component = 'reactive' then '88-89'
-                    when costs.component = 'fixed' then '79, 83-85'
-                    when costs.component like '%capacity' then '79, 82'
-                    when user_types.is_generation then '71-72'
-                    else '68, 78'
-                end
-            when level = 'Service' then 'Schedule 16 ¶85-86'
-            when costs.component = 'reactive' then 'Schedule 16 ¶87-88'
-            when costs.component = 'fixed' then 'Schedule 16 ¶78, 82-83'
-            when costs.component like '%capacity' then 'Schedule 16 ¶78, 81'
-            when user_types.is_generation then 'Schedule 16 ¶71'
-            else 'Schedule 16 ¶68, 77'
-        end as law
+            when level = 'Service' then 'service'
+            when components.charge = 'units' and user_types.is_generation then 'generation units'
+            else components.charge
+        end as part
     from tariff_discounts as tariffs
     join costs using (scenario, user_type)
     join user_types using (user_type)
-    join year_rules using (scenario)
+    join components using (component)
     left join levels using (level)
     union all
-    select
-        scenario, tariff, component, 11, 'residual', null, null, rates.residual_adder,
-        if(year_rules.profile_classes, 'original Schedule 16 ¶90-96', 'Schedule 16 ¶92-94A')
-    from rates
-    join year_rules using (scenario)
+    select scenario, tariff, component, 11, 'residual', null, null, residual_adder, 'residual' from rates
     union all
     select
         scenario,
@@ -67,16 +51,16 @@ parts as (
         null,
         null,
         0 - (yardstick + residual_adder) * discount,
-        if(boundaries.is_higher, 'Schedule 29', 'original Schedule 16 ¶125-126')
+        if(boundaries.is_higher, 'higher discount', 'discount')
     from rates
     join tariff_list using (tariff)
     join boundaries using (boundary)
     union all
-    select scenario, tariff, component, 13, 'pass-through', null, cost, value, 'Schedule 16 ¶10A'
+    select scenario, tariff, component, 13, 'pass-through', null, cost, value, 'pass-through'
     from tariff_discounts
     join pass_through using (scenario, user_type)
     union all
-    select scenario, tariff, component, 13, 'adjustment', null, null, amount, 'Outside the method' from rate_adjustments
+    select scenario, tariff, component, 13, 'adjustment', null, null, amount, 'adjustment' from rate_adjustments
 ),
 
 totals as (
@@ -85,13 +69,9 @@ totals as (
 ),
 
 all_parts as (
-    select scenario, tariff, component, stage, step, level, cost, value, law from parts
+    select scenario, tariff, component, stage, step, level, cost, value, part from parts
     union all
-    select
-        scenario, tariff, component, 14, 'rounding', null, null, rates.rate - totals.value,
-        if(year_rules.profile_classes, 'original ', '') || 'Schedule 16 ¶14'
-    from rates
-    join year_rules using (scenario)
+    select scenario, tariff, component, 14, 'rounding', null, null, rates.rate - totals.value, 'rounding' from rates
     join totals using (scenario, tariff, component)
 )
 
@@ -104,5 +84,7 @@ select
     level,
     cost,
     value,  -- In the component's own unit.
-    law
+    rate_paragraphs.law
 from all_parts
+join year_rules using (scenario)
+left join rate_paragraphs using (part, profile_classes)

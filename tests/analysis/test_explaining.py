@@ -30,8 +30,8 @@ def test_the_tree_lists_only_the_inputs_that_the_rate_depends_on(year, cdcm):
     assert "target_revenue" not in tree
 
 
-def test_a_mistyped_name_gets_the_nearest(year):
-    explain = calculate(year).explain
+def test_a_mistyped_name_gets_the_nearest(plain_result):
+    explain = plain_result.explain
     assert "Did you mean 'Domestic Aggregated'" in errors_of(explain, "Domestic Agregated", "fixed")[0].message
     assert "unit_rate_3, fixed." in errors_of(explain, "Domestic Aggregated", "capacity")[0].message
 

@@ -7,6 +7,7 @@ from functools import cache, partial
 
 import pandas as pd
 import pytest
+from rich.cells import cell_len
 
 from cdcm_pipeline import calculate
 from cdcm_pipeline.analysis import explain_sites, figures
@@ -22,7 +23,6 @@ from cdcm_pipeline.terminal.bridges import bridge_text
 from cdcm_pipeline.terminal.rate_lists import changes_text, spreads_text
 from cdcm_pipeline.terminal.tables import table_text
 from cdcm_pipeline.terminal.tariffs import tariffs_text
-from cdcm_pipeline.terminal.text import width_of
 from tests.support import call_cdcm, errors_of, make_old_year, make_plain_year, next_year, set_parameter, write
 
 CODE_NAME = re.compile(r"(?<![\w/.])[a-z0-9]+(_[a-z0-9]+)+(?![\w.])")
@@ -72,7 +72,7 @@ def views(area, tariffs):
 
 def assert_readable(text, width=80, most_lines=math.inf):
     assert text.strip()
-    assert [line for line in text.splitlines() if width_of(line) > width] == []
+    assert [line for line in text.splitlines() if cell_len(line) > width] == []
     assert not CODE_NAME.search(text), CODE_NAME.search(text)[0]
     assert "…" not in text
     assert len(text.splitlines()) <= most_lines

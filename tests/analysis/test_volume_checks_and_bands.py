@@ -1,6 +1,7 @@
 import pytest
 
-from tests.support import next_year, table, write
+from cdcm_pipeline import calculate
+from tests.support import call_cdcm, make_plain_year, next_year, table, write
 
 RATES = ["rate_1_mwh", "rate_2_mwh", "rate_3_mwh"]
 REGISTER = "site,from_date,to_date,user_type,mic_kva,annual_kwh,status,band\n"
@@ -30,14 +31,27 @@ SLIPS = {
 }
 
 
-@pytest.mark.parametrize(("tariffs", "change", "words"), SLIPS.values(), ids=SLIPS)
-def test_a_likely_slip_is_a_warning_at_its_rows(year, cdcm, tariffs, change, words):
-    later = next_year(year)
-    change_volumes(later, tariffs, change)
-    warnings = cdcm("check", later, "--format", "csv").rows
-    found = warnings[warnings["message"].str.contains(words, regex=False)].iloc[0]
+@pytest.fixture(scope="module")
+def slipped(example, tmp_path_factory):
+    """A study with an area for each slip, and what `cdcm check` finds in it."""
+    study = tmp_path_factory.mktemp("volumes")
+    for name, (tariffs, change, _) in SLIPS.items():
+        change_volumes(next_year(make_plain_year(example, study / name / "2026-27")), tariffs, change)
+    return study, call_cdcm("check", study, "--year", "2027-28", "--format", "csv").rows
+
+
+@pytest.mark.parametrize("name", SLIPS)
+def test_a_likely_slip_is_a_warning_at_its_rows(slipped, name):
+    (study, warnings), (tariffs, _, words) = slipped, SLIPS[name]
+    found = warnings[(warnings["area"] == name) & warnings["message"].str.contains(words, regex=False)].iloc[0]
     assert (found["severity"], found["file"]) == ("warning", "2027-28/volumes.csv")
-    assert tariffs in table(later / "volumes.csv")["tariff"][found["row"] - 2]
+    assert tariffs in table(study / name / "2027-28" / "volumes.csv")["tariff"][found["row"] - 2]
+
+
+def test_the_python_api_gives_the_warnings_that_great_expectations_gives(slipped):
+    study, warnings = slipped
+    of_volumes = warnings.loc[warnings["file"] == "2027-28/volumes.csv", "message"]
+    assert sorted(each.message for each in calculate(study, year="2027-28").warnings) == sorted(of_volumes)
 
 
 def test_a_study_can_move_a_limit(year, cdcm):

@@ -65,9 +65,9 @@ def test_derived_inputs_and_their_sources_can_change(study):
         ("peaking_probabilities,HV,red,add,0.2", "value", "sum to 1.2"),
     ],
 )
-def test_a_bad_row_is_refused_with_its_row(year, tmp_path, row, column, words):
+def test_a_bad_row_is_refused_with_its_row(plain_result, tmp_path, row, column, words):
     path = write(tmp_path / "what.csv", f"{HEADINGS}s,parameters,annuity_years,value,set,30\ns,{row}\n")
-    [error] = errors_of(calculate(year).scenarios, path)
+    [error] = errors_of(plain_result.scenarios, path)
     assert (error.row, error.column) == (3, column)
     assert words in error.message
 
@@ -77,8 +77,8 @@ def test_a_name_that_looks_like_a_formula_stays_text(year, tmp_path, cdcm):
     assert set(cdcm("tariffs", year, "--scenarios", path, "--format", "csv").rows["scenario"]) == {"'=1+1"}
 
 
-def test_draws_are_seeded_and_lie_within_their_range(year):
-    result, ranges = calculate(year), table(RANGES + "parameters,rate_of_return,value,set,0.03,0.05\n")
+def test_draws_are_seeded_and_lie_within_their_range(plain_result):
+    result, ranges = plain_result, table(RANGES + "parameters,rate_of_return,value,set,0.03,0.05\n")
     spread = result.simulate(ranges, draws=200, seed=1)
     assert spread.equals(result.simulate(ranges, draws=200, seed=1))
     assert not spread.equals(result.simulate(ranges, draws=200, seed=2))
@@ -94,10 +94,10 @@ def test_draws_are_seeded_and_lie_within_their_range(year):
     )
 
 
-def test_a_range_that_can_break_a_contract_is_refused_whatever_is_drawn(year):
+def test_a_range_that_can_break_a_contract_is_refused_whatever_is_drawn(plain_result):
     ranges = table(RANGES + "parameters,power_factor,value,set,0.5,1.000001\n")
-    assert errors_of(calculate(year).simulate, ranges, draws=1)[0].row == 2
-    assert "limit" in errors_of(calculate(year).simulate, ranges, draws=10**9)[0].message
+    assert errors_of(plain_result.simulate, ranges, draws=1)[0].row == 2
+    assert "limit" in errors_of(plain_result.simulate, ranges, draws=10**9)[0].message
 
 
 def test_a_forecast_year_equals_a_separate_run(year):

@@ -46,6 +46,14 @@ def both(*changes):
     return lambda year: [change(year) for change in changes]
 
 
+def accepted_rates(value, separator, written):
+    rows = [
+        ["table", "row", "column", "value", "reason"],
+        ["parameters", "network_rates_gbp", "value", written, "Agreed"],
+    ]
+    return both(parameter("network_rates_gbp", value), given("accepted_findings", "\n".join(map(separator.join, rows))))
+
+
 def as_sheet(name, sheet_name, hidden_row=None):
     def change(year):
         cells = table(year / f"{name}.csv")
@@ -208,6 +216,15 @@ ONE_PROBLEM = {
         "parameters.csv",
         "accepted at '44', but has changed",
     ),
+    "an acceptance of a thousand times the value": warning(
+        accepted_rates(690, ",", '"690,000"'), "parameters.csv", "accepted at '690000', but has changed"
+    ),
+    "an acceptance of a thousandth of the value": warning(
+        accepted_rates(690_000, ",", "690.000"), "parameters.csv", "accepted at '690', but has changed"
+    ),
+    "an acceptance whose decimal mark is in doubt": warning(
+        accepted_rates(690_000, ";", "690,000"), "parameters.csv", "not clearly a number in that file"
+    ),
 }
 # Each of these also misses the target, scales the assets or leaves a table missing.
 WITH_CONSEQUENCES = {
@@ -233,6 +250,8 @@ QUIET = {
     "no slip": lambda _: None,
     "a slip that moves no money": scaled("network_levels", ["kvar_per_kva"], 0.1, "132kV/HV"),
     "an accepted slip": both(COSTS_IN_MILLIONS, given("accepted_findings", ACCEPTED)),
+    "an acceptance with a thousands separator": accepted_rates(690_000, ",", '"690,000"'),
+    "an acceptance with a decimal comma": accepted_rates(690_000.5, ";", "690.000,5"),
     "a widened range": both(
         parameter("annuity_years", 60),
         given("usual_ranges", "table,row,column,low,high,change\nparameters,annuity_years,value,20,70,2\n"),
@@ -303,7 +322,7 @@ def test_no_message_has_an_exponent_or_a_sign_after_the_pound(problems):
 
 def test_check_says_what_it_could_not_check_and_what_was_accepted(checked):
     assert "gap_to_register, because there is no site register." in checked.err
-    assert "1 finding accepted" in checked.err
+    assert "3 findings accepted" in checked.err
 
 
 def test_the_quick_commands_give_the_warnings_that_the_suite_gives(slipped, problems, cdcm):

@@ -11,7 +11,7 @@ from cdcm_pipeline.method.assemble import method_graph
 from cdcm_pipeline.rules.ehv_rates import SITE_RATES
 from cdcm_pipeline.study.folders import find_years
 from cdcm_pipeline.study.loading import load_years
-from data_contracts.inputs.ehv import EDCM_TABLES
+from cdcm_pipeline.study.model_inputs import edcm_tables
 from tests.support import append, call_cdcm, read, table, write
 
 AREAS = ["enwl", "spen-spd", "ukpn-lpn", "wpd-westm"]
@@ -129,7 +129,7 @@ def test_the_worked_example(tmp_path):
         "credit_share": [0, 0, 1],
         "gsp_credit_kw": [0, 0, 5000],
     }
-    loaded = load_years(find_years(year), EDCM_TABLES, frames={"edcm_sites": pd.DataFrame(sites)}, require=())
+    loaded = load_years(find_years(year), edcm_tables(), frames={"edcm_sites": pd.DataFrame(sites)}, require=())
     assert loaded.problems == []
     workspace, loads = Workspace(method_graph(), loaded.batch), [1e6] * 5 + [0, 1e6]
     from_the_cdcm = {

@@ -9,7 +9,7 @@ import pytest
 from cdcm_pipeline import calculate
 from cdcm_pipeline.method import edcm_loop
 from cdcm_pipeline.method.calculate import prepare
-from cdcm_pipeline.method.ehv_years import calculate_edcm, calculate_ehv
+from cdcm_pipeline.method.optional_models import calculate_edcm, calculate_optional
 from cdcm_pipeline.study.folders import find_years
 from tests.support import append, errors_of, next_year, set_parameter, swap, write
 
@@ -132,7 +132,7 @@ def test_the_nearest_year_with_either_table_of_sites_wins(edcm_year, tmp_path):
     write(given / "ehv_parameters.csv", GIVEN_PARAMETERS)
     for path in first.glob("edcm_*"):
         shutil.copy(path, calculated)
-    calculations = calculate_ehv(find_years(first.parent), "ehv_residual_charges", ["ehv_sites"])
+    calculations = calculate_optional(find_years(first.parent), "ehv_residual_charges", ["ehv_sites"])
     sites = pd.concat(each.or_refuse().table("ehv_residual_charges") for each in calculations)
     assert sites["year"].value_counts().to_dict() == {"2027-28": 11, "2028-29": 1, "2029-30": 11}
 

@@ -29,7 +29,7 @@ def open_the_loop(year):
     append(year / "target_revenue.csv", "EHV charges,outside_cdcm,12000000")
 
 
-@pytest.fixture(scope="module", params=["closed", "open"])
+@pytest.fixture(scope="module", params=["closed", pytest.param("open", marks=pytest.mark.slow)])
 def edited(request, edcm_year, tmp_path_factory):
     """A study with an area for each change, made by editing its files; and the same changes as what-ifs."""
     study = tmp_path_factory.mktemp(request.param)
@@ -46,7 +46,6 @@ def by(rows, owner, key, columns):
     return rows.set_index([owner, key]).rename_axis(["owner", key]).sort_index()[columns]
 
 
-@pytest.mark.slow
 def test_a_what_if_gives_the_tariffs_of_a_study_edited_the_same_way(edited):
     study, changes, result, loop = edited
     ran = call_cdcm("tariffs", study / "nothing", "--scenarios", changes, "--format", "csv")

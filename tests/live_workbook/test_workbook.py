@@ -15,8 +15,8 @@ from cdcm_pipeline.formulas.values import result_of
 from cdcm_pipeline.method.assemble import method_graph
 from cdcm_pipeline.method.calculate import calculate_years
 from cdcm_pipeline.publish.live_workbook.contents import Contents
-from cdcm_pipeline.publish.live_workbook.units import unit_of
 from cdcm_pipeline.publish.live_workbook.validity import VALID
+from cdcm_pipeline.rules.column_words import unit_of
 from cdcm_pipeline.study.folders import find_one_year
 from data_contracts.inputs import INPUTS
 from data_contracts.validation import validate
@@ -76,7 +76,7 @@ def test_every_calculated_number_has_a_unit(contents):
         for column, value in contents.translator.tables[name].records()[0].items()
         if isinstance(result_of(value), float) and not unit_of(column)
     }
-    assert not lacking, "End each name with its unit, or add the unit to publish/live_workbook/units.py."
+    assert not lacking, "End each name with its unit, or add the unit to rules/column_words.py."
 
 
 def test_the_checks_refuse_the_same_edits_as_the_contracts(contents):

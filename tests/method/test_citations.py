@@ -34,7 +34,7 @@ PARAGRAPHS = {
 SQL_FILES = sorted(SQL_FOLDER.glob("*/*.sql"))
 # The reference pages repeat the SQL's own words.
 OTHER_FILES = [
-    ROOT / "README.md",
+    *ROOT.glob("*.md"),
     *(path for path in (ROOT / "docs").glob("*.md") if path.name not in ("models.md", "tables.md")),
     *(path for folder in ("cdcm_pipeline", "data_contracts") for path in (ROOT / folder).rglob("*.py")),
     *(ROOT / "cdcm_pipeline" / "rules").rglob("*.yaml"),

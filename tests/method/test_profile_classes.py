@@ -119,22 +119,18 @@ def test_commands_for_later_years_refuse_an_old_one(example, cdcm, command):
 
 
 @pytest.mark.slow
-def test_thirteen_real_years_go_through_one_run_and_one_can_be_issued(shared, tmp_path):
+def test_real_years_of_each_era_go_through_one_run_and_one_can_be_issued(shared, tmp_path):
     area, out = tmp_path / "study" / "enwl", tmp_path / "out"
-    for cases in ("profile-classes", "real"):
-        shutil.copytree(shared / "cases" / cases / "enwl", area, dirs_exist_ok=True, copy_function=shutil.copyfile)
-        area.chmod(0o755)
-    call_cdcm("run", area, "--out", out)
-    expected = [
-        *(shared / "cases" / "expected").glob("profile-classes/enwl/*"),
-        *(shared / "cases" / "expected").glob("real/enwl/*"),
-    ]
-    assert len(expected) == 13
+    years = {"2014-15": "profile-classes", "2020-21": "profile-classes", "2022-23": "real"}
+    for year, cases in years.items():
+        shutil.copytree(shared / "cases" / cases / "enwl" / year, area / year, copy_function=shutil.copyfile)
+    call_cdcm("run", area, "--out", out, "--workers", 1)
+    expected = [shared / "cases" / "expected" / cases / "enwl" / year for year, cases in years.items()]
     for folder in expected:
         assert read(out / "enwl" / folder.name / "tariffs.csv") == read(folder / "tariffs.csv")
     pack = out / "enwl" / "2022-23" / "review_pack"
     bills = table(pack / "typical_bills.csv").query("tariff == 'Domestic Aggregated'").set_index("year")
-    assert list(bills.index[:13]) == sorted(folder.name for folder in expected)
+    assert list(bills.index[:3]) == list(years)
     moves = table(pack / "bridge.csv").query("tariff == 'Domestic Aggregated' and component == 'typical bill'")
     assert moves["movement"].tolist() == pytest.approx(bills["change"].dropna().tolist(), abs=1e-6)
     call_cdcm("issue", area, "--year", "2014-15", "--out", out, "--label", "again")

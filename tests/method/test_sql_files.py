@@ -15,7 +15,7 @@ def test_every_model_has_a_description_a_paragraph_and_a_key():
 
 
 def test_every_name_in_a_header_or_query_is_a_step():
-    named = {name for step in STEPS for name in (*step.reads, *step.when, step.checks) if name}
+    named = {name for step in STEPS for name in (*step.reads, step.checks) if name}
     assert named - set(method_graph().steps) == set()
 
 

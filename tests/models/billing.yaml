@@ -22,6 +22,17 @@
     aggregated_codes: {llfc: "999", measurement_class: A, is_invalid: true, tariff: Domestic Aggregated}
   expect: {tariff: ["LDNO HV: Domestic Aggregated", Unmetered Supplies], takes_default: [true, false], rate_3_kwh: [3, 3]}
 
+- model: aggregated_usage
+  rule: a default tariff with one unit rate takes the units of all three
+  year: 2016-17
+  given:
+    aggregated_data:
+      {item: [0, 1], file: f, line: [2, 3], party: A, settlement_date: 2016-06-01, run: SF, llfc: ["999", "001"],
+       measurement_class: A, tariff: [null, Domestic Unrestricted], boundary: [null, LV], mpans: 1, rate_1_kwh: 10,
+       rate_2_kwh: 20, rate_3_kwh: 40}
+    aggregated_codes: {llfc: "999", measurement_class: A, is_invalid: true, tariff: Domestic Unrestricted}
+  expect: {rate_1_kwh: [70, 10], rate_2_kwh: [0, 20], rate_3_kwh: [0, 40]}
+
 - model: aggregated_charges
   rule: run 3 moves the first day from tariff X to Y, and leaves the second; run 4 moves that too
   given:
@@ -130,14 +141,20 @@
   rule: new units are a difference; a new capacity reverses the row and adds another
   given:
     earlier_reports: &reported
-      {month: 2026-05, network: N, mpan: [reread, resized, same], llfc: H10, days: 31, agreed_kva: 100, exceeded_kva: 0,
-       rate_1_kwh: 10, rate_2_kwh: 0, rate_3_kwh: 0, chargeable_kvarh: 0}
-    restated_reports: {<<: *reported, agreed_kva: [100, 150, 100], rate_1_kwh: [12, 10, 10]}
+      {month: 2026-05, network: N, mpan: [reread, resized, same], llfc: H10, days: 31, agreed_kva: 100, exceeded_kva: 7,
+       rate_1_kwh: 10, rate_2_kwh: 20, rate_3_kwh: 30, chargeable_kvarh: 40}
+    restated_reports:
+      {<<: *reported, agreed_kva: [100, 150, 100], rate_1_kwh: [12, 10, 10], rate_2_kwh: [23, 20, 20],
+       rate_3_kwh: [26, 30, 30], chargeable_kvarh: [45, 40, 40]}
   expect:
     mpan: [reread, resized, resized]
     days: [0, -31, 31]
     agreed_kva: [0, -100, 150]
+    exceeded_kva: [0, -7, 7]
     rate_1_kwh: [2, -10, 10]
+    rate_2_kwh: [3, -20, 20]
+    rate_3_kwh: [-4, -30, 30]
+    chargeable_kvarh: [5, -40, 40]
 
 - model: unmetered_boundaries
   rule: each LDNO counts its own energised homes, and half is no majority

@@ -97,8 +97,10 @@
   rule: the first model discounts the rounded rate, 2.188
   year: 2019-20
   given: &discounted
-    unrounded_rates: {tariff: T, component: unit_rate_1, yardstick: 2, residual_adder: 0.1875, discount: 0.3}
-  expect: {rate: 1.532, roundings: 2}
+    tariff_discounts: {tariff: T, user_type: U, band: B, other_discount: 0.3}
+    yardsticks: {user_type: U, component: unit_rate_1, yardstick: 2}
+    residual_adders: {user_type: U, band: B, component: unit_rate_1, residual: 0.1875}
+  expect: {unrounded_rate: 1.53125, rate: 1.532, roundings: 2}
 
 - model: original_rates
   rule: from 2020/21 there is one rounding
@@ -110,7 +112,8 @@
   rule: an exact half rounds up, and an adjustment goes on undiscounted
   year: 2010-11
   given:
-    unrounded_rates: {tariff: T, component: unit_rate_1, yardstick: 7.58, residual_adder: 0, discount: 0.425}
+    tariff_discounts: {tariff: T, user_type: U, other_discount: 0.425}
+    yardsticks: {user_type: U, component: unit_rate_1, yardstick: 7.58}
     rate_adjustments: {tariff: T, component: unit_rate_1, amount: -5}
   expect: {unadjusted_rate: 4.359, rate: -0.641}
 

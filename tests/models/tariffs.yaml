@@ -1,4 +1,4 @@
-- model: unrounded_rates
+- model: rates
   rule: the discount is on the yardstick and the residual, but not on pass-through
   given:
     tariff_discounts: {tariff: T, user_type: U, band: B, fixed_discount: 0.25, other_discount: 0.5}
@@ -9,8 +9,25 @@
 
 - model: rates
   rule: daily rates have two decimals and unit rates three, with halves away from zero
-  given: {unrounded_rates: {tariff: T, component: [fixed, unit_rate_1], unrounded_rate: [2.675, -1.0005]}}
+  given:
+    tariff_discounts: {tariff: T, user_type: U, fixed_discount: 0, other_discount: 0}
+    yardsticks: {user_type: U, component: [fixed, unit_rate_1], yardstick: [2.675, -1.0005]}
   expect: {rate: [2.68, -1.001]}
+
+- model: rates
+  rule: an old year takes its own rates, and a one-off adjustment is in the rate before rounding
+  year: 2019-20
+  given: &old_rate
+    original_rates: {tariff: T, component: fixed, unrounded_rate: 3.004, adjustment: 2, rate: 5}
+  expect: {pass_through: 0, unrounded_rate: 5.004, rate: 5}
+
+- model: unrounded_rates
+  rule: a one-off adjustment is left out
+  year: 2019-20
+  given:
+    <<: *old_rate
+    rates: {tariff: T, component: fixed, unrounded_rate: 5.004}
+  expect: {unrounded_rate: 3.004}
 
 - model: tariffs
   rule: a component that a tariff lacks is empty
@@ -28,6 +45,7 @@
 
 - model: tariff_revenues
   rule: a one-off adjustment is counted apart, and a rate rounded twice has twice the limit
+  year: 2019-20
   given:
     charging_years: {days: 100}
     tariff_volumes: {tariff: A, component: fixed, is_higher: false, quantity: 10}

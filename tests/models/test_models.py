@@ -3,7 +3,8 @@
 A case names its `model`, states the `rule` that it shows, and lists the tables that it is `given`, column by column. A
 single value fills its column. Columns that are left out are empty, except `scenario`, which is 0. Tables that are left
 out have no rows, except the rules, user types and tariffs, which are those of `year` (by default 2026-27). `expect`
-lists columns of the result in the order of the model's key, for the rows that meet any `where`.
+lists columns of the result in the order of the model's key, for the rows that meet any `where`. For a check,
+`says` has a phrase from each of its messages.
 """
 
 from datetime import date
@@ -15,9 +16,11 @@ import pytest
 import yaml
 
 from cdcm_pipeline.engine.database import identifier
-from cdcm_pipeline.engine.sql_files import macro_files
+from cdcm_pipeline.engine.sql_files import macro_files, sql_steps
+from cdcm_pipeline.engine.workspace import Workspace
 from cdcm_pipeline.method.assemble import method_graph
 from cdcm_pipeline.rules.years import rules_in_force, start_of
+from data_contracts.batch import Batch
 from tests.support import ROOT, empty_workspace, read
 
 CASES = [case for path in sorted(Path(__file__).parent.glob("*.yaml")) for case in yaml.safe_load(read(path))]
@@ -58,7 +61,7 @@ def as_rows(columns):
 def supply(workspace, name, columns):
     db, rows = workspace.db, pa.table(as_rows({"scenario": 0, **columns}))
     if name not in workspace.built:  # A command supplies it, so only the case says what its columns are.
-        db.load(name, rows)
+        db.load(name, rows.drop_columns("scenario") if name == "llfc_source" else rows)
         return
     types = db.columns(name)
     db.drop(name)
@@ -99,6 +102,26 @@ def test_a_model_gives_the_rows_worked_by_hand(workspace, case):
         name: [value.isoformat() if isinstance(value, date) else value for value in values]
         for name, values in expected.items()
     }
+    for words, message in zip(case["says"], found["message"], strict=True) if "says" in case else ():
+        assert words in message
+
+
+def test_every_blocking_check_has_rows_that_fail_it():
+    blocking = {step.name for step in sql_steps() if step.checks and step.severity == "error"}
+    assert blocking - {case["model"] for case in CASES if all(as_rows(case["expect"]).values())} == set()
+
+
+def test_calculated_tariffs_that_break_their_contract_are_refused(workspace):
+    check = method_graph()["tariffs_meet_contract"]
+    scenarios = Batch.of_one({}).scenarios
+    workspace.db.execute("begin")
+    try:
+        rates = dict.fromkeys(["unit_rate_1", "unit_rate_2", "unit_rate_3", "fixed"], 1.0)
+        supply(workspace, "tariffs", {"tariff": "Domestic Aggregated", **rates, "capacity": 2.0})
+        [finding] = check.build(Workspace(workspace.graph, Batch(scenarios, {}), workspace.db))
+    finally:
+        workspace.db.execute("rollback")
+    assert (finding.severity, "capacity of Domestic Aggregated" in finding.message) == ("error", True)
 
 
 def test_every_model_with_a_formula_has_a_case():

@@ -12,10 +12,10 @@
   given:
     charging_years: {year_hours: 1000}
     parameters: {power_factor: 0.9}
-    network_use: {user_type: HV Generation Site Specific, level: HV, reactive_use: 2, active_use: 0, standing_charge_factor: 0}
-    load_coefficients: {user_type: HV Generation Site Specific, coefficient: -1}
+    network_use: {user_type: HV Generation Site Specific, level: HV, reactive_use: 2, active_use: 0, standing_charge_factor: 0.25}
+    load_coefficients: {user_type: HV Generation Site Specific, coefficient: -4}
     level_factors: {level: HV, kvar_per_kva: 0.5}
-  expect: {weight: 0.09}
+  expect: {weight: 0.27}  # 0.1 × 4 × 2 × 0.75 × 0.9 × 0.5
 
 # The pool has 400 kW on 100 MPANs: 5 kVA each. One kVA pays 0.8 / (1 + 1).
 - model: standing_charge_weights

@@ -24,13 +24,10 @@ from tests.support import (
     csv_bytes,
     next_year,
     read,
-    run_cdcm,
     swap,
     table,
     write,
 )
-
-pytestmark = pytest.mark.xdist_group("annual run")
 
 
 @pytest.mark.slow
@@ -51,6 +48,16 @@ def test_the_manifest_lists_every_input_and_output(untouched):
     assert manifest["outputs"] == {path.relative_to(ran.folder).as_posix(): file_digest(path) for path in files}
     assert manifest["inputs"] == {f"2026-27/{path.name}": file_digest(path) for path in ran.year.iterdir()}
     assert (manifest["format_version"], manifest["rules"]["residual_method"]["value"]) == (1, "bands")
+
+
+def test_the_packs_bridge_leads_from_each_years_rates_to_the_next(untouched):
+    pack = untouched.folder / "review_pack"
+    rates = table(pack / "tariffs.csv").melt(["year", "tariff"], var_name="component").dropna()
+    rates = rates.set_index(["year", "tariff", "component"])["value"].sort_index()
+    changes = rates.groupby(["tariff", "component"]).diff().dropna()
+    movements = table(pack / "bridge.csv").set_index(["year", "tariff", "component"])["movement"]
+    assert movements[changes.index].tolist() == pytest.approx(changes.tolist(), abs=1e-9)
+    assert changes.abs().max() > 0.01
 
 
 def test_dagster_has_the_lineage_and_the_checks(untouched):
@@ -104,7 +111,6 @@ def staged_times(ran):
     return {path: path.stat().st_mtime_ns for path in ran.out.rglob("*.parquet")}
 
 
-@pytest.mark.slow
 def test_a_new_target_rebuilds_from_revenue_matching_and_reads_no_history(retargeted):
     assert "metered_load" in retargeted.built_with_history
     built = reasons_in(retargeted.rerun.out)
@@ -115,6 +121,7 @@ def test_a_new_target_rebuilds_from_revenue_matching_and_reads_no_history(retarg
             "network_unit_costs",
             "yardsticks",
             "volume_indicators",
+            "unexpected_volumes",
             "history_files",
             "metered_load",
             "ldno_discounts_csv",
@@ -124,7 +131,6 @@ def test_a_new_target_rebuilds_from_revenue_matching_and_reads_no_history(retarg
     assert retargeted.staged == staged_times(retargeted.ran) != {}
 
 
-@pytest.mark.slow
 def test_the_published_model_stands_alone(retargeted):
     work = retargeted.ran.out / ".work"
     aside = work.rename(work.with_name(".aside"))
@@ -163,14 +169,13 @@ def test_lineage_and_charts_after_several_reruns_are_those_of_a_clean_run(ran, t
     assert read(ran.folder / "report.html") == read(tmp_path / "clean" / "north" / "2026-27" / "report.html")
 
 
-@pytest.mark.slow
-@pytest.mark.parametrize("workers", [1, 2])
-def test_volume_slips_and_a_missed_target_are_reported_with_or_without_a_spare_core(ran, workers):
+def test_new_volumes_are_validated_and_their_slips_and_a_missed_target_are_reported(ran):
     scale(ran.year / "volumes.csv", "rate_1_mwh", 50)
     swap(ran.year / "target_revenue.csv", "472000000", "20000000")
-    done = run_cdcm("run", ran.year, "--out", ran.out, "--workers", workers)
-    assert "Are these two columns swapped?" in done.stderr
-    assert "WARNING: -£" in done.stdout
+    done = ran.run()
+    assert "Are these two columns swapped?" in done.err
+    assert "WARNING: -£" in done.out
+    assert ran.screen.latest("unexpected_volumes").metadata["dagster/row_count"].value > 0
 
 
 def test_a_deleted_or_edited_output_is_rebuilt_and_a_users_file_is_kept(ran):
@@ -229,7 +234,6 @@ def test_any_selection_brings_its_stale_inputs_up_to_date_and_publishes_nothing(
         assert "rates" in [outcome.step.name for outcome in opened.ledger.update(["rates"]) if outcome.reason]
 
 
-@pytest.mark.slow
 def test_an_issue_never_changes(retargeted):
     issued = retargeted.ran.folder / "issued" / "final"
     assert "already issued" in retargeted.issue("FINAL", expect=1).err

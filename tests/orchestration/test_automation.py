@@ -32,8 +32,6 @@ from tests.support import (
     wait_for,
 )
 
-pytestmark = pytest.mark.xdist_group("annual run")
-
 
 @pytest.fixture(scope="session")
 def instance():

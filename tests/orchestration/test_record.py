@@ -15,8 +15,6 @@ from cdcm_pipeline.runs.catalogue import catalogue
 from tests.orchestration.running import scale
 from tests.support import call_cdcm, csv_bytes, read, swap, write
 
-pytestmark = pytest.mark.xdist_group("annual run")
-
 FORECAST = "year,file,row,column,change,value\n2027-28,{},*,mpans,grow,0.01\n"
 
 
@@ -101,7 +99,7 @@ def test_a_file_built_on_request_is_published_and_recorded_only_while_it_is_curr
 
     step = Step(name="count_txt", group="published", description="A sum.", build=write_count, inputs=("tariffs",))
     steps = [*annual_graph().steps.values(), replace(step, writes_files=True, on_request=True)]
-    monkeypatch.setattr("cdcm_pipeline.publish.outputs.Graph", lambda _, last: Graph(steps, last))
+    monkeypatch.setattr("cdcm_pipeline.publish.outputs.Graph", lambda _, *rest: Graph(steps, *rest))
     try:
         annual_graph.cache_clear(), catalogue.cache_clear()
         job = ran.definitions.resolve_job_def("annual_run")

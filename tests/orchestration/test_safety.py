@@ -18,7 +18,7 @@ from cdcm_pipeline.files import atomic
 from cdcm_pipeline.runs.issues import verify
 from cdcm_pipeline.runs.partition import Partition
 from cdcm_pipeline.study.folders import find_one_year
-from tests.support import CDCM, csv_bytes, errors_of, make_plain_year, read, run_cdcm, swap, wait_for, write
+from tests.support import CDCM, call_cdcm, csv_bytes, errors_of, make_plain_year, read, run_cdcm, swap, wait_for, write
 
 pytestmark = [pytest.mark.slow, pytest.mark.xdist_group("safety")]
 
@@ -44,9 +44,9 @@ def before_and_after(example, tmp_path_factory):
     """A finished run whose target revenue has since changed; and what the next run must give."""
     folder = tmp_path_factory.mktemp("safety")
     year = make_plain_year(example, folder / "before" / "study" / "north" / "2026-27")
-    run_cdcm("run", year, "--out", folder / "before" / "out")
+    call_cdcm("run", year, "--out", folder / "before" / "out")
     swap(year / "target_revenue.csv", "472000000", "480000000")
-    run_cdcm("run", year, "--out", shutil.copytree(folder / "before" / "out", folder / "after"))
+    call_cdcm("run", year, "--out", shutil.copytree(folder / "before" / "out", folder / "after"))
     return folder / "before", csv_bytes(folder / "before" / "out"), csv_bytes(folder / "after")
 
 
@@ -75,7 +75,7 @@ def test_a_kill_at_any_stage_leaves_whole_outputs_and_the_next_run_finishes(stal
         assert killed.returncode == -signal.SIGKILL, (name, killed.stderr)
         assert verify(out / "north" / "2026-27") == []
         assert csv_bytes(out) == expected
-    run_cdcm("run", "study")
+    call_cdcm("run", "study")
     assert csv_bytes(out) == new
     with dg.DagsterInstance.from_config(str(out / ".dagster")) as instance:
         assert sum(not run.is_finished for run in instance.get_runs()) == 0
@@ -117,7 +117,7 @@ def test_a_full_disk_is_a_clear_error_and_the_next_run_finishes(stale, most_byte
 
     assert "could not be written" in run_cdcm("run", "study", expect=1, preexec_fn=limit_files).stderr
     assert (verify(out / "north" / "2026-27"), csv_bytes(out)) == ([], old)
-    run_cdcm("run", "study")
+    call_cdcm("run", "study")
     assert csv_bytes(out) == new
 
 
@@ -140,7 +140,7 @@ def test_a_second_run_on_one_partition_waits_while_another_partition_goes_ahead(
         waiting = subprocess.Popen([*CDCM, "run", "study", "--area", "north"], stderr=messages, stdout=messages)
         wait_for(lambda: "waiting for another run" in read(tmp_path / "messages"), "the second run to wait")
         assert "Another run is working" in errors_of(partition.opened(wait_seconds=0).__enter__)[0].message
-        run_cdcm("run", "study", "--area", "south")
+        call_cdcm("run", "study", "--area", "south")
         assert csv_bytes(out / "north") == {name.removeprefix("north/"): content for name, content in old.items()}
     assert waiting.wait() == 0
     assert read(out / "north" / "2026-27" / "tariffs.csv").encode() == new["north/2026-27/tariffs.csv"]

@@ -12,10 +12,11 @@ from pathlib import Path
 
 import pytest
 
-from cdcm_pipeline.orchestration.cluster import BEAT_SECONDS, SILENCE_SECONDS
 from cdcm_pipeline.runs.partition import Partition
 from cdcm_pipeline.study.folders import find_one_year
-from tests.support import CDCM, csv_bytes, free_port, is_listening, read, run_cdcm, wait_for, write
+from tests.support import CDCM, call_cdcm, csv_bytes, free_port, is_listening, read, run_cdcm, wait_for, write
+
+SILENCE_SECONDS = 10
 
 
 @contextmanager
@@ -98,6 +99,7 @@ def worker(log, environment):
 @pytest.mark.slow
 def test_a_killed_worker_is_noticed_and_another_takes_over_but_a_long_step_is_run_once(servers, year, tmp_path):
     environment, out = cluster_environment(servers, year, tmp_path), tmp_path / "shared"
+    environment["CDCM_WORKER_SILENCE_SECONDS"] = str(SILENCE_SECONDS)
     first, second, printed = (tmp_path / f"{name}.log" for name in ("first", "second", "run"))
     partition = Partition(find_one_year(year), out)
     with (
@@ -112,7 +114,7 @@ def test_a_killed_worker_is_noticed_and_another_takes_over_but_a_long_step_is_ru
                 stack.enter_context(worker(second, environment))
                 wait_for(lambda: "another is taking over" in read(printed), "the loss to be noticed", seconds=120)
                 wait_for(lambda: "waiting for another run" in read(second), "the step to start again")
-                time.sleep(SILENCE_SECONDS + 3 * BEAT_SECONDS)
+                time.sleep(1.3 * SILENCE_SECONDS)
                 workers = stack.pop_all()
         with workers:
             assert run.wait(600) == 0, read(printed)
@@ -127,7 +129,7 @@ def test_two_workers_give_the_same_bytes(servers, example, tmp_path):
         run_cdcm("run", example, "--out", tmp_path / "shared", env=environment, timeout=900)
     assert all("set_tariffs" in read(log) for log in logs)
     assert any("stage_files" in read(log) for log in logs)
-    run_cdcm("run", example, "--out", tmp_path / "local")
+    call_cdcm("run", example, "--out", tmp_path / "local", "--workers", 1)
     assert csv_bytes(tmp_path / "shared") == csv_bytes(tmp_path / "local") != {}
     for name in ("schedule_of_charges.xlsx", "annual_review_pack.xlsx", "report.html"):
         ours, theirs = (tmp_path / side / "exampleshire" / "2027-28" / name for side in ("local", "shared"))

@@ -13,8 +13,6 @@ from cdcm_pipeline.orchestration.specs import AREA_YEARS
 from tests.orchestration.running import KEY
 from tests.support import ROOT, call_cdcm, errors_of, read, table
 
-pytestmark = pytest.mark.xdist_group("annual run")
-
 QUIET = {"loggers": {"console": {"config": {"log_level": "CRITICAL"}}}}
 
 

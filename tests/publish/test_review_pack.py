@@ -20,8 +20,6 @@ from tests.publish.reading import (
 )
 from tests.support import call_cdcm, chromium, read, set_parameter, swap, table, write
 
-pytestmark = pytest.mark.slow
-
 MARKUP = "<b>bold</b><script>document.title='ran'</script>"
 
 
@@ -99,6 +97,7 @@ def test_the_database_holds_the_workings(outputs):
         assert db.execute("select count(*) > 0 from yardstick_terms where level = 'HV'").fetchall() == [(True,)]
 
 
+@pytest.mark.slow
 def test_the_report_is_offline_fits_a_phone_and_shows_text_as_text(page):
     assert len(page.requests) == 1
     assert page.evaluate("document.documentElement.scrollWidth") <= 360
@@ -107,6 +106,7 @@ def test_the_report_is_offline_fits_a_phone_and_shows_text_as_text(page):
     assert page.locator("svg[role=img]").count() == 8
 
 
+@pytest.mark.slow
 def test_a_rate_opens_to_parts_that_sum_to_it(page):
     button = page.locator("td > button").nth(3)
     button.click()
@@ -114,6 +114,7 @@ def test_a_rate_opens_to_parts_that_sum_to_it(page):
     assert sum(map(float, parts)) == pytest.approx(float(button.inner_text()), abs=1e-5)
 
 
+@pytest.mark.slow
 def test_in_print_no_table_is_wider_than_the_page(page):
     page.set_viewport_size({"width": 718, "height": 1000})
     page.emulate_media(media="print")
@@ -123,6 +124,7 @@ def test_in_print_no_table_is_wider_than_the_page(page):
     assert page.get_by_role("cell", name="LDNO 0000: Unmetered Supplies").is_visible()
 
 
+@pytest.mark.slow
 def test_the_report_prints_on_a_few_pages_with_the_main_tariffs_on_one(page, tmp_path):
     page.pdf(path=tmp_path / "report.pdf", prefer_css_page_size=True)
     pages = printed_pages(tmp_path / "report.pdf")
@@ -131,6 +133,7 @@ def test_the_report_prints_on_a_few_pages_with_the_main_tariffs_on_one(page, tmp
     assert all(name in tariffs for name in tariff_names("2027-28", boundary=ALL_THE_WAY))
 
 
+@pytest.mark.slow
 def test_the_pack_prints_legibly_on_about_twenty_pages(outputs, tmp_path):
     pdf = printed_workbook(outputs / "annual_review_pack.xlsx", tmp_path)
     pages = printed_pages(pdf)

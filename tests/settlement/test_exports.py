@@ -6,8 +6,9 @@ from pathlib import Path
 
 import pytest
 
+from tests.billing.made_up import TARIFFS
 from tests.settlement.staged import Staged
-from tests.support import call_cdcm
+from tests.support import call_cdcm, write
 
 EXPORTS = Path(__file__).with_name("exports")
 FIRST, SECOND = "9900000007312", "9900000009426"
@@ -90,17 +91,35 @@ def test_two_meters_are_each_their_own_without_a_series(tmp_path):
     }
 
 
-def bill(shared, name, expect=0):
-    month = "2022-10" if "october" in name else "2022-07"
-    tariffs = shared / "published/wpd-westm/2022-23/tariffs.csv"
-    folder = shared / "faults/history" / name
-    return call_cdcm("bill", "sites", folder, "--month", month, "--tariffs", tariffs, "--format", "csv", expect=expect)
+@pytest.fixture
+def area_of(year):
+    """Makes an area of one export, whose two sites are registered for its day."""
+
+    def make(name):
+        area, day = year.parent, "2022-10-30" if "october" in name else "2022-07-04"
+        shutil.copytree(EXPORTS / name, area / "settlement")
+        sites = sorted({site for site, _ in READ[name]})
+        rows = "".join(f"{site},{day},{day},LV Sub Site Specific,200,1\n" for site in sites)
+        write(area / "sites.csv", f"site,from_date,to_date,user_type,mic_kva,band\n{rows}")
+        year.rename(area / "2022-23")
+        return area
+
+    return make
+
+
+def bill(area, month="2022-07", expect=0):
+    tariffs = write(area.parent / "tariffs.csv", TARIFFS)
+    return call_cdcm("bill", "sites", area, "--month", month, "--tariffs", tariffs, "--format", "csv", expect=expect)
+
+
+# Every export's readings are checked as they are staged. These are the ones whose bills show something more.
+BILLED = ["date-heading", "extra-october-columns", "lag-and-lead", "quantity-in-a-description", *MISSING]
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("name", sorted(READ.keys() - ESTIMATED.keys() - {"direction-column-ignored"}))
-def test_an_export_is_billed(shared, name):
-    ran = bill(shared, name)
+@pytest.mark.parametrize("name", [*BILLED, "reactive-taken-for-active"])
+def test_an_export_is_billed(area_of, name):
+    ran = bill(area_of(name), "2022-10" if "october" in name else "2022-07")
     billed = ran.rows.groupby(["site", "component"])["quantity"].sum()
     for site in {site for site, _ in READ[name]}:
         units = tuple(billed.get((site, f"unit_rate_{rate}"), 0) for rate in (1, 2, 3))
@@ -112,12 +131,12 @@ def test_an_export_is_billed(shared, name):
 
 
 @pytest.mark.slow
-def test_export_rows_are_not_billed_on_an_import_tariff(shared):
-    assert "export" in bill(shared, "direction-column-ignored", expect=1).err
+def test_export_rows_are_not_billed_on_an_import_tariff(area_of):
+    assert "export" in bill(area_of("direction-column-ignored"), expect=1).err
 
 
 @pytest.mark.slow
 @pytest.mark.parametrize("name", ESTIMATED)
-def test_an_exports_estimates_are_reported(shared, name):
-    said = call_cdcm("load-factors", shared / "faults/history" / name, expect=1).err
+def test_an_exports_estimates_are_reported(area_of, name):
+    said = call_cdcm("load-factors", area_of(name), expect=1).err
     assert f"{100 * ESTIMATED[name] // 48}" in next(line for line in said.splitlines() if "estimate" in line)

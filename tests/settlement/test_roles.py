@@ -377,6 +377,11 @@ NOT_HALF_HOURLY = {
     "one day's total": (timed({"Date": ROWS.date}, ROWS[:1]), "no time of day"),
     "only a price": (keyed({"Rate (p/kWh)": ROWS.kwh}), "'Rate (p/kWh)'"),
     "a scaled unit": (keyed({"kWh x10": ROWS.kwh}), "not in a known unit"),
+    "a scaled unit in a title": ("All figures in thousands of kWh\n" + keyed(KWH), "puts a factor on it"),
+    "a factor in a title": ("Units: kWh x 1,000\n" + days(["MPAN", "Date", *NUMBERS]), "puts a factor on it"),
+    "a scaled unit over times": (days(["MPAN", "Date", *slots("{} (thousand kWh)", times(0))]), "not in a known unit"),
+    "a scaled unit over periods": (days(["MPAN", "Date", *slots("Million kWh {}")]), "not in a known unit"),
+    "a factor over times": (days(["MPAN", "Date", *slots("{} kWh x100", times(0))]), "not in a known unit"),
     "UTC times on a clock date": (timed({"Date": ROWS.date, "Time (UTC)": at("%R", 0, "utc")}), "before midnight"),
     "only kVA": (keyed({"kVA": ROWS.kwh}), "'kVA'"),
     "a long line": (keyed(KWH) + "x" * 66_000 + "\n", "64 kB"),
@@ -387,6 +392,21 @@ NOT_HALF_HOURLY = {
 @pytest.mark.parametrize(("content", "words"), NOT_HALF_HOURLY.values(), ids=NOT_HALF_HOURLY)
 def test_what_is_not_half_hourly_energy_is_refused(tmp_path, content, words):
     assert words in stage(tmp_path, content).errors[0].line
+
+
+@pytest.mark.parametrize(
+    "title",
+    ["kWh from 01/10/2022", "Thousand Oaks depot", "Supply of kWh, agreed capacity 1,000 kVA", "Account 12/100"],
+)
+def test_a_title_that_only_looks_like_a_factor_changes_nothing(tmp_path, title):
+    assert stage(tmp_path, f"{title}\n" + days(["MPAN", "Date", *slots("kWh/{}")])).kwh == ALL
+
+
+def test_a_layout_can_give_the_unit_that_a_scaled_title_means(tmp_path):
+    content = "All figures in thousands of kWh\n" + days(["MPAN", "Date", *NUMBERS])
+    entry = stage(tmp_path, content).entries[0].replace("CHOOSE", "MWh")
+    for layout in (entry, "- files: readings.csv\n  unit: MWh"):
+        assert stage(tmp_path, content, layout).kwh == pytest.approx({key: 1000 * kwh for key, kwh in ALL.items()})
 
 
 LONG = readings(1, [("2022-05-01", "2022-06-15")]).query("mpan == @MPANS[0]")

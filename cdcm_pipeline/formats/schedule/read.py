@@ -24,7 +24,7 @@ from cdcm_pipeline.formats.schedule.read_time_bands import (
 from cdcm_pipeline.problems import InputError, Problem, counted, quoted, refusal
 from cdcm_pipeline.rules.facts import rule_table
 from cdcm_pipeline.rules.tariffs import COMPONENTS, DECIMALS, components_of, tariff_names, user_type_names
-from cdcm_pipeline.rules.years import first_year, latest_known_year, parse_year, rules_in_force, year_starting
+from cdcm_pipeline.rules.years import FIRST_YEAR, latest_known_year, parse_year, rules_in_force, year_starting
 from data_contracts.batch import Batch
 from data_contracts.inputs.sites import codes_have_one_tariff
 from data_contracts.inputs.volumes import TARIFFS
@@ -46,7 +46,7 @@ _DISTRIBUTORS = re.compile(
 
 
 class Schedule:
-    """Each table raises InputError if it cannot be read; the others may still be."""
+    """A published schedule. Reading one of its tables may raise InputError, and the others can still be read."""
 
     def __init__(self, path: Path) -> None:
         self.file = str(path)
@@ -79,7 +79,7 @@ class Schedule:
 
     @property
     def _rules_year(self) -> str:
-        return max(self.year or latest_known_year(), first_year())
+        return max(self.year or latest_known_year(), FIRST_YEAR)
 
     @cached_property
     def company(self) -> str | None:
@@ -110,7 +110,7 @@ class Schedule:
         return pd.DataFrame(offered, columns=["tariff", *COMPONENTS]).astype(dict.fromkeys(COMPONENTS, float))
 
     def _rates(self, annex: Sheet, row: int, tariff: str, problems: list[Problem]) -> dict[str, float]:
-        """Empty if the row has no number at all, which means that the tariff is not offered."""
+        """One tariff's rates, by component. A row with no number at all has none: the tariff is not offered."""
         if self.year and tariff not in _tariffs_like_those_of(self._rules_year):
             message = f"Found {quoted(tariff)}, which is not a tariff in {self.year}. Correct the name, or the year."
             problems.append(annex.problem(message, row, 0))
@@ -158,7 +158,7 @@ class Schedule:
 
     @property
     def rounding_warnings(self) -> list[Problem]:
-        """The first few rates that `tariffs` had to round."""
+        """Warnings of the first few rates that had to be rounded to their published decimals."""
         return self._unrounded[:5]
 
     @cached_property
@@ -208,12 +208,12 @@ class Schedule:
 
     @property
     def super_red_warnings(self) -> list[Problem]:
-        """Raises InputError if the periods cannot be read."""
+        """Warnings of super-red periods left over from the template. Raises InputError if none can be read."""
         return template_periods(self.super_red_periods)
 
     @property
     def is_a_distributors_own(self) -> bool:
-        """An independent network republishes its host's schedule, and often gets the super-red periods wrong."""
+        """Whether a distributor published this. An independent network's copy often has the wrong super-red periods."""
         return bool(_DISTRIBUTORS.search(f"{self.company} {self._annex_1.text(1, 0)}"))
 
     def warnings(self) -> list[Problem]:

@@ -39,14 +39,14 @@ _LAST_HEADING_ROW = 40
 
 @dataclass(frozen=True)
 class EhvSites:
-    """`rows` has SITE_COLUMNS. A side with no number at all has no tariff, and its four rates are empty."""
+    """The sites of Annex 2, with SITE_COLUMNS. A site with no import or no export tariff has those rates empty."""
 
     rows: pd.DataFrame
     warnings: list[Problem]
 
 
 def site_frame(rows: pd.DataFrame) -> pd.DataFrame:
-    """SITE_COLUMNS, typed alike whatever their source."""
+    """The sites with just SITE_COLUMNS, in the same types whatever their source."""
     dtypes = {name: "float" if name in SITE_RATES else "str" for name in SITE_COLUMNS}
     return rows.reindex(columns=SITE_COLUMNS).astype(dtypes)
 
@@ -117,7 +117,7 @@ def _sites(annex: Sheet, heading: int, columns: dict[str, int], problems: list[P
 
 
 def _is_a_site(texts: dict[str, str | None], rates: list[object]) -> bool:
-    """A note fills one cell. An unused row of the template has only its identifiers, and perhaps zeros."""
+    """Whether a row is a site. A note fills one cell, and an unused row has only identifiers and perhaps zeros."""
     filled = [name for name, text in texts.items() if text and name not in _OPTIONAL]
     if any(isinstance(rate, int | float) and rate for rate in rates):
         return True
@@ -127,17 +127,17 @@ def _is_a_site(texts: dict[str, str | None], rates: list[object]) -> bool:
 
 
 def _unless_empty(text: str) -> str | None:
-    """A dash, or the 0 that a formula leaves, stands for an empty cell."""
+    """A cell's text, or None for a dash or the 0 that a formula leaves."""
     return text if text.strip("-\u2013\u2014 0") else None
 
 
 def _llfc(text: str | None) -> str | None:
-    """A code gets back its leading zeros. Anything else, such as `MSID 7107`, stays as it is printed."""
+    """An LLFC with its leading zeros restored. Other text, such as `MSID 7107`, stays as it is printed."""
     return text.upper().zfill(3) if text and re.fullmatch("[0-9A-Za-z]{1,3}", text) else text
 
 
 def _mpans(text: str | None) -> str | None:
-    """MPANs are separated by single spaces. Anything else stays as it is printed."""
+    """A list of MPANs, separated by single spaces. Other text stays as it is printed."""
     is_list = text and re.fullmatch(r"(\d{13}[\s,;/&]*)+", text)
     return " ".join(re.findall(r"\d{13}", text)) if text and is_list else text
 

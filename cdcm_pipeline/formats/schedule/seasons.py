@@ -19,7 +19,7 @@ def between(first: str, last: str) -> Season:
 
 
 def parse_season(text: str) -> Season:
-    """Raises ValueError if any word is not understood."""
+    """The dates that a season's wording covers. Raises ValueError if any word is not understood."""
     main, *amendments = re.split(r"\(?\b(excluding|except|plus)\b", text.lower())
     season = _listed(main) if re.sub(r"all\s*year|[\W_]", "", main) else ALL_YEAR
     for word, dates in zip(amendments[::2], amendments[1::2], strict=True):
@@ -47,7 +47,7 @@ def _days_of(day: str | None, month: str) -> list[str]:
 
 
 def date_ranges(season: Season) -> list[tuple[str, str]]:
-    """The first and last day of each unbroken part. One that passes 1 April stays whole."""
+    """The first and last day of each unbroken part of a season. A part that spans 1 April stays whole."""
     parts = [list(days) for inside, days in groupby(MONTH_DAYS, season.__contains__) if inside]
     if len(parts) > 1 and {MONTH_DAYS[0], MONTH_DAYS[-1]} <= season:
         parts[0] = parts.pop() + parts[0]

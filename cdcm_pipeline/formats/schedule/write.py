@@ -10,7 +10,7 @@ from cdcm_pipeline.files import workbook_writing
 from cdcm_pipeline.files.workbook_reading import column_letters
 from cdcm_pipeline.files.workbook_writing import HEADING, WRAPPED, Book
 from cdcm_pipeline.formats.schedule import write_tariffs
-from cdcm_pipeline.formats.schedule.layout import FIRST_BAND_ROW, SUBHEADING, Page
+from cdcm_pipeline.formats.schedule.layout import FIRST_BAND_ROW, SUBHEADING, SchedulePage
 from cdcm_pipeline.formats.schedule.read_time_bands import BAND_COLUMNS
 from cdcm_pipeline.formats.schedule.write_ehv import ANNEX_2, SIDE_ANNEXES, ehv_omissions, write_ehv_annexes
 from cdcm_pipeline.formats.schedule.write_losses import ANNEX_5, LOSS_TABLES, write_annex_5
@@ -90,7 +90,7 @@ def _left_out(workspace: Workspace, identity: Identity, band_charges: pd.DataFra
 
 
 def _write_overview(book: Book, identity: Identity, left_out: dict[str, str], has_loss_factors: bool) -> None:
-    page = Page(book, identity, "Overview", [36, 46, 14, 18, 14])
+    page = SchedulePage(book, identity, "Overview", [36, 46, 14, 18, 14])
     page.banner(0, "Schedule of charges and other tables")
     details = {
         "": "Use of system charges",
@@ -100,23 +100,23 @@ def _write_overview(book: Book, identity: Identity, left_out: dict[str, str], ha
         "Status": identity.status.capitalize(),
     }
     for column, (heading, text) in enumerate(details.items()):
-        page.put(2, column, heading, HEADING)
-        page.put(3, column, text, SUBHEADING)
+        page.put_text(2, column, heading, HEADING)
+        page.put_text(3, column, text, SUBHEADING)
     contents = _CONTENTS | ({} if has_loss_factors else {ANNEX_5: "Blank: line loss factors are issued separately."})
     absent = {*left_out, *(SIDE_ANNEXES.values() if ANNEX_2 in left_out else ())}
     sheets = [name for name in contents if name not in absent]
-    page.put(5, 0, "Worksheet", HEADING)
-    page.put(5, 1, "Information", HEADING, 4)
+    page.put_text(5, 0, "Worksheet", HEADING)
+    page.put_text(5, 1, "Information", HEADING, 4)
     for row, name in enumerate(sheets, 6):
-        page.link(row, name, name, {})
-        page.put(row, 1, contents[name], WRAPPED, 4)
+        page.link(row, name, name)
+        page.put_text(row, 1, contents[name], WRAPPED, 4)
     others = {"Annexes 3 and 6": "Any preserved charges, and new or amended EHV charges, are issued separately."}
     top = len(sheets) + 7
-    page.put(top, 0, "Not in this workbook", HEADING)
-    page.put(top, 1, "Reason", HEADING, 4)
+    page.put_text(top, 0, "Not in this workbook", HEADING)
+    page.put_text(top, 1, "Reason", HEADING, 4)
     for row, (name, reason) in enumerate((left_out | others).items(), top + 1):
-        page.put(row, 0, name, WRAPPED)
-        page.put(row, 1, reason, WRAPPED, 4)
+        page.put_text(row, 0, name, WRAPPED)
+        page.put_text(row, 1, reason, WRAPPED, 4)
 
 
 def _omissions(

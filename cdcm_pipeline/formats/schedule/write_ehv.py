@@ -13,7 +13,7 @@ from cdcm_pipeline.formats.schedule.layout import (
     GREY_NOTE,
     GREYED,
     Column,
-    Page,
+    SchedulePage,
     name_column,
     rate_column,
 )
@@ -56,7 +56,7 @@ def write_ehv_annexes(book: Book, identity: Identity, sites: pd.DataFrame, perio
         replace(rates[0], values=dashed),
         *rates[1:],
     ]
-    page = Page.annex(book, identity, ANNEX_2, [column.width for column in columns])
+    page = SchedulePage.annex(book, identity, ANNEX_2, [column.width for column in columns])
     page.title("EDCM charges")
     note = CLOCK_NOTE if periods else "The times are published separately"
     places = {"super red": SUPER_RED_COLUMN}
@@ -68,7 +68,7 @@ def write_ehv_annexes(book: Book, identity: Identity, sites: pd.DataFrame, perio
 
 def _write_side(book: Book, identity: Identity, sites: pd.DataFrame, side: str) -> None:
     columns = [*_code_columns(sites, side), name_column("Name", sites["site"]), *_rate_columns(sites, side)]
-    page = Page.annex(book, identity, SIDE_ANNEXES[side], [column.width for column in columns])
+    page = SchedulePage.annex(book, identity, SIDE_ANNEXES[side], [column.width for column in columns])
     page.sheet.set_portrait()
     page.title(f"EDCM {side} charges")
     if sites.empty:
@@ -79,7 +79,7 @@ def _write_side(book: Book, identity: Identity, sites: pd.DataFrame, side: str) 
 
 
 def _has_side(sites: pd.DataFrame, side: str) -> pd.Series:
-    """An export that is exempt has codes but no tariff."""
+    """Which sites have an import, or an export. An exempt export has codes but no tariff, and counts."""
     return sites[[f"{side}_fixed", f"{side}_llfc", f"{side}_mpans"]].notna().any(axis=1)
 
 
@@ -109,7 +109,7 @@ def _rate_columns(sites: pd.DataFrame, side: str) -> list[Column]:
 
 
 def ehv_omissions(sites: pd.DataFrame, periods: list[BandRow], other_llfcs: Collection[str]) -> Iterator[str]:
-    """What would stop a billing system from using Annex 2."""
+    """A message for each omission that would stop a billing system from using Annex 2."""
     if not periods:
         yield "The super-red periods are blank, so no EHV site's units can be billed. Add super_red_periods.csv."
     for period in (each for each in periods if not each.is_standard):

@@ -4,7 +4,14 @@ import pandas as pd
 
 from cdcm_pipeline.engine.workspace import Workspace
 from cdcm_pipeline.files.workbook_writing import HEADING, WRAPPED, Book
-from cdcm_pipeline.formats.schedule.layout import CLOCK_NOTE, FIRST_BAND_ROW, SUBHEADING, Column, Page, code_column
+from cdcm_pipeline.formats.schedule.layout import (
+    CLOCK_NOTE,
+    FIRST_BAND_ROW,
+    SUBHEADING,
+    Column,
+    SchedulePage,
+    code_column,
+)
 from cdcm_pipeline.formats.schedule.write_time_bands import band_rows
 from cdcm_pipeline.study.identity import Identity
 from data_contracts.inputs.time_bands import span_mask
@@ -20,7 +27,7 @@ _NAME_WIDTH, _PERIOD_WIDTH = 44, 16
 
 def write_annex_5(book: Book, identity: Identity, workspace: Workspace) -> None:
     if not workspace.applies("loss_factors"):
-        page = Page.annex(book, identity, ANNEX_5, [120])
+        page = SchedulePage.annex(book, identity, ANNEX_5, [120])
         page.title("line loss factors")
         page.notes(3, "This annex is blank because the line loss factors are issued separately.", _APPROVED)
         return
@@ -29,7 +36,7 @@ def write_annex_5(book: Book, identity: Identity, workspace: Workspace) -> None:
     by_name = factors.pivot(index="name", columns="slot", values="factor")[slots]
     llfcs = workspace.table("loss_llfcs").sort_values("llfc").groupby("name")["llfc"].agg(", ".join)
     widths = [_NAME_WIDTH, *[_PERIOD_WIDTH] * len(slots), code_column("", llfcs, 24).width]
-    page = Page.annex(book, identity, ANNEX_5, widths)
+    page = SchedulePage.annex(book, identity, ANNEX_5, widths)
     page.sheet.set_portrait()
     page.notes(1, f"These line loss factors are illustrative. {_APPROVED}")
     page.banner(2, f"{identity.company} - Illustrative LLFs for year beginning {identity.effective_from}")
@@ -39,13 +46,13 @@ def write_annex_5(book: Book, identity: Identity, workspace: Workspace) -> None:
     sections = [("Generic demand and generation LLFs", subtitle, "Metered voltage", generic)]
     sections += [(*titles, "Site", names) for titles, names in _sites(factors, workspace.table("loss_sites")).items()]
     for title, subtitle, heading, names in (section for section in sections if section[-1]):
-        page.put(row + 1, 0, title, HEADING, len(widths) - 1)
-        page.put(row + 2, 0, subtitle, SUBHEADING, len(widths) - 1)
+        page.put_text(row + 1, 0, title, HEADING, len(widths) - 1)
+        page.put_text(row + 2, 0, subtitle, SUBHEADING, len(widths) - 1)
         row = page.table(row + 3, _columns(heading, by_name.loc[names], llfcs), SUBHEADING)
 
 
 def _shortest_first(spans: pd.DataFrame) -> list[str]:
-    """The slots, so that the peak is Period 1, as it is in the published schedules."""
+    """The time slots, shortest first, so that the peak is Period 1 as it is in published schedules."""
     lengths = [
         span_mask(span["from_date"], span["to_date"], span["start"], span["end"]).sum()
         * (5 if span["days"] == "weekdays" else 2)
@@ -54,19 +61,19 @@ def _shortest_first(spans: pd.DataFrame) -> list[str]:
     return pd.Series(lengths, index=spans["band"]).groupby(level=0).sum().sort_values(kind="stable").index.tolist()
 
 
-def _periods(page: Page, spans: pd.DataFrame, slots: list[str]) -> int:
-    """Returns the first free row."""
-    page.put(3, 0, "Time periods", HEADING)
-    page.put(4, 0, "", SUBHEADING)
+def _periods(page: SchedulePage, spans: pd.DataFrame, slots: list[str]) -> int:
+    """Write the table of time periods. Returns the first free row."""
+    page.put_text(3, 0, "Time periods", HEADING)
+    page.put_text(4, 0, "", SUBHEADING)
     columns = {slot: column for column, slot in enumerate(slots, 1)}
     for slot, column in columns.items():
-        page.put(3, column, f"Period {column}", HEADING)
-        page.put(4, column, slot.capitalize(), SUBHEADING)
+        page.put_text(3, column, f"Period {column}", HEADING)
+        page.put_text(4, column, slot.capitalize(), SUBHEADING)
     return page.times(FIRST_BAND_ROW, band_rows(spans, "losses"), 0, columns, len(slots), CLOCK_NOTE)
 
 
 def _sites(factors: pd.DataFrame, load_flows: pd.DataFrame) -> dict[tuple[str, str], list[str]]:
-    """The sites under each pair of titles. One whose load is negative is generation."""
+    """The sites to list under each title and subtitle. A site whose load is negative is generation."""
     loads = load_flows.groupby("site")["load_mw"].sum()
     is_central = loads.index.isin(factors.loc[factors["registration"] == "CVA", "name"])
     return {

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import pandas as pd
 
-from cdcm_pipeline.files.workbook_writing import PLAIN, RATE_HEADINGS, WRAPPED, Book
+from cdcm_pipeline.files.workbook_writing import PLAIN, RATE_HEADINGS, WRAPPED, Book, Style
 from cdcm_pipeline.formats.schedule.layout import (
     BAND_SHADES,
     CLOCK_NOTE,
@@ -15,8 +15,7 @@ from cdcm_pipeline.formats.schedule.layout import (
     GREYED,
     HIDDEN,
     Column,
-    Page,
-    Style,
+    SchedulePage,
     code_column,
     name_column,
     rate_column,
@@ -57,7 +56,7 @@ def uses_scheme(year: str, scheme: str) -> bool:
 
 
 def with_given_classes(tariffs: pd.DataFrame) -> pd.DataFrame:
-    """`classes` becomes those of a tariff's LLFCs, or else of its all-the-way tariff's, where any are given."""
+    """The tariffs, with any profile classes given for their LLFCs, or their all-the-way tariff's, in `classes`."""
     if tariffs["given_classes"].isna().all():
         return tariffs
     own = tariffs["given_classes"].map(_classes_text, na_action="ignore")
@@ -75,7 +74,7 @@ def write_annex_1(book: Book, identity: Identity, tariffs: pd.DataFrame, bands: 
         *_tariff_columns(identity, tariffs, code_column("Open LLFCs", tariffs["open_llfcs"])),
         code_column("Closed LLFCs", tariffs["closed_llfcs"]),
     ]
-    page = Page.annex(book, identity, ANNEX_1, [column.width for column in columns])
+    page = SchedulePage.annex(book, identity, ANNEX_1, [column.width for column in columns])
     page.title("LV and HV charges")
     end = _tariff_table(page, columns, bands, BAND_COLUMNS)
     page.fit_on_one_page(page.notes(end + 1, *_notes(identity, tariffs)))
@@ -84,9 +83,9 @@ def write_annex_1(book: Book, identity: Identity, tariffs: pd.DataFrame, bands: 
 def write_annex_4(
     book: Book, identity: Identity, tariffs: pd.DataFrame, bands: dict[str, list[BandRow]], absent: Sequence[str]
 ) -> None:
-    """`absent` has the boundaries whose tariffs are not known."""
+    """Write the LDNO tariffs. `absent` lists the boundaries whose tariffs are not known."""
     columns = _tariff_columns(identity, tariffs, code_column("Unique billing identifier", tariffs["llfcs"]))
-    page = Page.annex(book, identity, ANNEX_4, [column.width for column in columns])
+    page = SchedulePage.annex(book, identity, ANNEX_4, [column.width for column in columns])
     page.title("LDNO tariffs")
     end = _tariff_table(page, columns, bands, _ANNEX_4_BAND_COLUMNS)
     missing = [f"This schedule has no tariffs for the boundaries {', '.join(absent)}."] if absent else []
@@ -104,7 +103,7 @@ def _tariff_columns(identity: Identity, tariffs: pd.DataFrame, codes: Column) ->
 
 
 def _numbered_headings(year: str) -> dict[str, str]:
-    """The unit rates of a profile-class tariff follow the meter's registers, not the time bands."""
+    """Headings for the unit rates before 2021/22, which follow the meter's registers and not the time bands."""
     if not has_profile_classes(year):
         return {}
     first, second = ("red/black", "amber/yellow") if uses_scheme(year, "unmetered") else ("red", "amber")
@@ -116,7 +115,7 @@ def _numbered_headings(year: str) -> dict[str, str]:
 
 
 def _shades(tariffs: pd.DataFrame, component: str) -> list[Style]:
-    """A unit rate has the colour of the time band in which it is charged."""
+    """Each tariff's shading for one unit rate: the colour of the time band in which it is charged."""
     rows = rule_table("scheme_bands").rows
     shades = {row["scheme"]: BAND_SHADES[row["band"]] for row in rows if row["component"] == component}
     return [shades.get(scheme, {}) for scheme in tariffs["time_band_scheme"].tolist()]
@@ -134,12 +133,12 @@ def _notes(identity: Identity, tariffs: pd.DataFrame) -> Iterator[str]:
 
 
 def _tariff_table(
-    page: Page,
+    page: SchedulePage,
     columns: list[Column],
     bands: dict[str, list[BandRow]],
     band_columns: dict[str, tuple[int, dict[str, int]]],
 ) -> int:
-    """The time bands, then the tariffs. Returns the first free row."""
+    """Write the time bands, then the tariffs. Returns the first free row."""
     subjects = {"metered": "LV and HV Designated", "unmetered": "Unmetered"}
     if not uses_scheme(page.identity.year, "unmetered"):
         subjects["metered"] += " and Unmetered"
@@ -171,7 +170,7 @@ def write_annex_7(book: Book, identity: Identity, tariffs: pd.DataFrame) -> None
         Column("PCs", 13.5, tariffs["classes"].tolist(), CODES),
         *(replace(column, width=20) for column in rates),
     ]
-    page = Page.annex(book, identity, ANNEX_7, [column.width for column in columns])
+    page = SchedulePage.annex(book, identity, ANNEX_7, [column.width for column in columns])
     page.sheet.set_portrait()
     page.title("Supplier of Last Resort and Eligible Bad Debt pass-through costs")
     page.sheet.freeze_panes(4, 1)
@@ -192,7 +191,7 @@ def write_residual_bands(book: Book, identity: Identity, charges: pd.DataFrame) 
         Column("Upper Threshold*", 18, charges["top"].astype(object).fillna("∞").where(has_limits).tolist(), limits),
         replace(rate_column("Residual Charge per MPAN (£)", charges["gbp_per_mpan"], 2), width=18),
     ]
-    page = Page.annex(book, identity, RESIDUAL_BANDS, [column.width for column in columns])
+    page = SchedulePage.annex(book, identity, RESIDUAL_BANDS, [column.width for column in columns])
     page.title("residual charging bands")
     page.notes(
         page.table(3, columns) + 1,

@@ -9,7 +9,6 @@ from cdcm_pipeline.engine.fingerprints import digest
 from cdcm_pipeline.engine.steps import Step
 from cdcm_pipeline.engine.workspace import Workspace
 from cdcm_pipeline.method.changes import (
-    EHV_TABLES,
     Change,
     breaches,
     changed_copies,
@@ -18,17 +17,25 @@ from cdcm_pipeline.method.changes import (
     recalculated_rows,
     starting_point,
 )
-from cdcm_pipeline.method.forecast_and_bridge.input_cells import cell_keys, cells_of, no_cells
-from cdcm_pipeline.method.tariff_inputs import tariff_inputs_of, used_tables
+from cdcm_pipeline.method.forecast_and_bridge.stored_inputs import cell_keys, no_cells, stored_cells
+from cdcm_pipeline.method.tariff_inputs import tariff_inputs_of
 from cdcm_pipeline.problems import Problem, errors_in
-from cdcm_pipeline.rules.years import first_year, rules_in_force, start_of, year_starting
+from cdcm_pipeline.rules.years import FIRST_YEAR, rules_in_force, start_of, year_starting
 from cdcm_pipeline.settlement.sources import history_digest
 from cdcm_pipeline.study.folders import AreaYear
 from cdcm_pipeline.study.loading import Loaded, load_years, skip_unneeded_history, years_of
+from cdcm_pipeline.study.model_inputs import (
+    EDCM_TARGETS,
+    ehv_revenue_tables,
+    own_inputs,
+    pcdm_tables,
+    used_tables,
+)
 from data_contracts.batch import Batch, Finding
-from data_contracts.inputs.pcdm import PCDM_TABLES
 
 FORECAST_YEARS = 4
+# The tables from which a forecast year may work out its revenue outside the CDCM afresh.
+_EHV_TABLES = (*own_inputs(*EDCM_TARGETS), *ehv_revenue_tables())
 _CELL = ["year", "input_table", "row_key", "input_column"]
 
 
@@ -37,7 +44,7 @@ def _earlier_years(batch: Batch) -> list[tuple[int, AreaYear]]:
         (scenario, AreaYear(own.area, year))
         for scenario, own in years_of(batch).items()
         for year in own.area.years
-        if first_year() <= year < own.year
+        if FIRST_YEAR <= year < own.year
     ]
 
 
@@ -69,7 +76,7 @@ def _build_earlier_inputs(workspace: Workspace) -> Iterator[Finding]:
         with earlier.db:
             earlier.build(*used_tables().values())
             passed = set(earlier.batch.scenarios["scenario"]) - earlier.failed_scenarios()
-            cells = cells_of(tariff_inputs_of(earlier), {number: years[number][0] for number in passed}, "history")
+            cells = stored_cells(tariff_inputs_of(earlier), {number: years[number][0] for number in passed}, "history")
         for number, (owner, year) in enumerate(years):
             if number not in passed:
                 message = (
@@ -85,17 +92,17 @@ def _build_forecast_inputs(workspace: Workspace) -> Iterator[Finding]:
     for scenario in sorted(set(workspace.batch.scenarios["scenario"]) - workspace.failed_scenarios()):
         base = starting_point(workspace, used, scenario)
         later, problems = _forecast_cells(workspace, base, scenario)
-        parts += _without_held_ehv_cells(cells_of(base, {scenario: scenario}, "given"), later)
+        parts += _without_held_ehv_cells(stored_cells(base, {scenario: scenario}, "given"), later)
         for each in problems:
             yield Finding(scenario, each.message, each.severity, column=each.column, file=each.file, row=each.row)
     workspace.db.load("forecast_inputs", pd.concat(parts, ignore_index=True))
 
 
 def _without_held_ehv_cells(own: pd.DataFrame, later: pd.DataFrame) -> list[pd.DataFrame]:
-    """EHV sites' figures are many, and confidential, so only those that the forecast changes are shown."""
+    """The cells, less those of EHV tables that the forecast does not change. Those are many, and confidential."""
     changed = pd.MultiIndex.from_frame(later.loc[later["status"] != "held", _CELL[1:]])
     return [
-        cells[~cells["input_table"].isin(EHV_TABLES) | pd.MultiIndex.from_frame(cells[_CELL[1:]]).isin(changed)]
+        cells[~cells["input_table"].isin(_EHV_TABLES) | pd.MultiIndex.from_frame(cells[_CELL[1:]]).isin(changed)]
         for cells in (own, later)
     ]
 
@@ -145,18 +152,21 @@ def _forecast_cells(workspace: Workspace, base: Batch, scenario: int) -> tuple[p
         held = given.tables[name]
         changed = batch.tables.get(name, held[:0])
         used.tables[name] = pd.concat([changed, held[~held["scenario"].isin(changed["scenario"])]])
-    cells = cells_of(used, dict.fromkeys(range(len(years)), scenario), "held")
+    cells = stored_cells(used, dict.fromkeys(range(len(years)), scenario), "held")
     recounted_years = [years[number] for number in recounted]
     cells.loc[(cells["input_table"] == "time_band_hours") & cells["year"].isin(recounted_years), "status"] = "recounted"
     for year, of_year in zip(years, changes, strict=True):
-        for name, marked in recalculated_rows(base, of_year).items() if base.tables.keys() & EHV_TABLES else ():
+        for name, marked in recalculated_rows(base, of_year).items() if base.tables.keys() & _EHV_TABLES else ():
             is_row = (cells["input_table"] == name) & cells["row_key"].isin(cell_keys(base, name)[marked])
             cells.loc[is_row & (cells["year"] == year), "status"] = "recounted"
     return _with_reasons(cells, base, dated), problems
 
 
 def _recounts_hours(batch: Batch, scenario: int, changes: list[Change]) -> bool:
-    """Yes if there are time bands, unless the hours were given in a later year than they, or are being changed."""
+    """Whether a forecast year counts its hours from the time bands.
+
+    It does if there are time bands, unless the forecast changes the hours, or a later folder than theirs gives them.
+    """
     bands, hours = (batch.source(scenario, table) for table in ("time_bands", "time_band_hours"))
     if bands is None or any(change.target.table == "time_band_hours" for change in changes):
         return False
@@ -171,7 +181,7 @@ def _with_reasons(cells: pd.DataFrame, base: Batch, dated: list[tuple[str, Chang
             (table, key, column, "given" if change.how == "set" else "grown")
             for key in cell_keys(base, table).iloc[places]
         ]
-        if table in PCDM_TABLES:
+        if table in pcdm_tables():
             touched += [("ldno_discounts", key, "discount", "recounted") for key in cell_keys(base, "ldno_discounts")]
         for *cell, status in touched:
             marks[year, *cell] = (status, [*marks.get((year, *cell), ("", []))[1], change.reason or ""])
@@ -204,8 +214,8 @@ FORECAST_STEPS = [
         description="Every input of this year and the next four, marked as given, grown, recounted or held.",
         law="Schedule 20 ¶1.1",
         build=_build_forecast_inputs,
-        inputs=(*used_tables().values(), *PCDM_TABLES, "forecast", "time_bands", "input_sources"),
-        follows=EHV_TABLES,
+        inputs=(*used_tables().values(), *pcdm_tables(), "forecast", "time_bands", "input_sources"),
+        follows=_EHV_TABLES,
         key=_KEY,
         reruns=tuple(used_tables().values()),
     ),

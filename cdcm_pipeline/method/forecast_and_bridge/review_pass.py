@@ -13,14 +13,13 @@ from cdcm_pipeline.engine.graph import Graph
 from cdcm_pipeline.engine.steps import Step
 from cdcm_pipeline.engine.workspace import Workspace
 from cdcm_pipeline.method.forecast_and_bridge.bridge import with_bridges
-from cdcm_pipeline.method.forecast_and_bridge.input_cells import batch_of
+from cdcm_pipeline.method.forecast_and_bridge.stored_inputs import batch_of
 from cdcm_pipeline.problems import InputError
 from cdcm_pipeline.rules.years import dated_rules, has_profile_classes, latest_known_year, rules_in_force, year_of
 from cdcm_pipeline.study.commentary import read_commentary
 from cdcm_pipeline.study.loading import years_of
 from data_contracts.batch import Batch, Finding
 
-_WORDS = {True: "yes", False: "no"}
 _TARGETS = ("revenue_reconciliation",)
 
 # The tables that are copied out of the pass, each from the model `<name>_of_pass` in `sql/review_pass/`.
@@ -35,7 +34,7 @@ _COPIED_TABLES = {
 
 
 def run_with_bridges(graph: Graph, years: Batch, pairs: Sequence[tuple[int, int]]) -> Workspace:
-    """`years` holds tariff inputs. Each of its scenarios has an `owner`: the year whose review pack it is for."""
+    """Calculate some years and the bridges between them. Each has an `owner`: the year whose review pack it is for."""
     batch, bridges = with_bridges(years, pairs)
     runs = Workspace(graph, batch)
     runs.build("asset_scaling")
@@ -93,6 +92,10 @@ def _findings_in(runs: Workspace, workspace: Workspace) -> Iterator[Finding]:
             yield Finding(run["owner"], f"In the forecast for {run['year']}: {warning.message}", "warning", "forecast")
 
 
+def _value_text(value: object) -> str:
+    return "yes" if value is True else "no" if value is False else str(value)
+
+
 def _load_rules(workspace: Workspace) -> None:
     rows = []
     query = "select scenario, year, rules_year, matching_method from review_runs where is_year"
@@ -102,7 +105,7 @@ def _load_rules(workspace: Workspace) -> None:
         for name, rule in rules_in_force(rules_year).items():
             if rule.is_historic and scenario not in with_old_years:
                 continue
-            value, reference, sentence = _WORDS.get(rule.value, rule.value), rule.reference, rule.sentence
+            value, reference, sentence = _value_text(rule.value), rule.reference, rule.sentence
             since = year_of(rule.changed_on)
             if name == "residual_method" and method != value:
                 since = year

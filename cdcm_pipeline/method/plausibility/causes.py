@@ -11,7 +11,7 @@ from data_contracts.inputs import INPUTS
 
 SWAPPED = "Are these two columns swapped?"
 _UNKNOWN = "Check it against its source."
-# In powers of ten: about a fifth beyond a limit, which is too little to suggest any cause.
+# A distance of about a fifth beyond a limit, in powers of ten. It is too little to suggest any cause.
 _JUST_OUTSIDE = 0.08
 _FACTORS = {1: "ten times", 2: "a hundred times", 3: "a thousand times", 6: "a million times"}
 _FACTORS |= {-1: "a tenth of", -2: "a hundredth of", -3: "a thousandth of", -6: "a millionth of"}
@@ -27,7 +27,7 @@ _SCALES = {"": "", AREA_MWH: " in an area of this size", OTHER_MWH: " beside thi
 
 
 def distance(value: float, expected: float) -> float:
-    """In powers of ten. A zero or a wrong sign is further than any slip of units."""
+    """How far apart two values are, in powers of ten. A zero or a wrong sign is further than any slip of units."""
     if value == expected:
         return 0
     return abs(math.log10(value / expected)) if value * expected > 0 else 7
@@ -48,8 +48,8 @@ class TestedCell:
 
     @cached_property
     def failures(self) -> list[dict[Any, Any]]:
-        """The most telling first."""
-        return sorted((test for test in self.tests if test["is_unexpected"]), key=_vagueness)
+        """The tests that the cell fails, with the best guide to its right value first."""
+        return sorted((test for test in self.tests if test["is_unexpected"]), key=_rank_as_guide)
 
     @cached_property
     def expected(self) -> float:
@@ -63,14 +63,17 @@ class TestedCell:
             and (test["expectation"] != "revenue_in_pounds" or test["is_unexpected"])
         ] or self.tests
         usable = [test for test in guides if self.fits(test["expected"])]
-        return float(min(usable or self.failures or guides, key=_vagueness)["expected"])
+        return float(min(usable or self.failures or guides, key=_rank_as_guide)["expected"])
 
     @property
-    def strangeness(self) -> float:
+    def distance_from_expected(self) -> float:
         return distance(self.value, self.expected)
 
     def fits(self, value: float) -> bool:
-        """Whether a value passes the tests that do not depend on the rest of the row; failing any such, all tests."""
+        """Whether the cell would pass with another value.
+
+        Ratios to the rest of its row are left out, since those cells may be wrong too, unless it has no other tests.
+        """
         tests = [test for test in self.tests if test["per"] != OTHER_MWH] or self.tests
         tests = [test for test in tests if test["expectation"] != "revenue_in_pounds" or value * self.value > 0]
         return not any(value < test["low"] or value > test["high"] for test in tests)
@@ -128,8 +131,8 @@ class TestedCell:
         return contract.columns[self.row if contract.by_parameter else self.column].unit.split("/")[0]
 
 
-def _vagueness(test: dict[Any, Any]) -> float:
-    """The year before is the best guide to a value, and then the narrowest range."""
+def _rank_as_guide(test: dict[Any, Any]) -> float:
+    """A test's sort key as a guide to the right value: the year before comes first, then the narrowest range."""
     if test["expectation"] == "change_in_input":
         return -1 if test["expected"] else 8
     return 0 if test["expectation"] == "revenue_in_pounds" else distance(test["high"], test["low"])
@@ -153,6 +156,6 @@ def against_last_year(value: float, previous: float) -> str:
 def are_swapped(one: TestedCell, other: TestedCell) -> bool:
     """Whether each of two cells holds just what the other should."""
     after = distance(other.value, one.expected) + distance(one.value, other.expected)
-    both_are_out = min(one.strangeness, other.strangeness) > after / 2
-    is_better = after < 0.45 * (one.strangeness + other.strangeness) and after < 1
+    both_are_out = min(one.distance_from_expected, other.distance_from_expected) > after / 2
+    is_better = after < 0.45 * (one.distance_from_expected + other.distance_from_expected) and after < 1
     return both_are_out and is_better and one.fits(other.value) and other.fits(one.value)

@@ -13,9 +13,9 @@ from cdcm_pipeline.problems import counted, number_text
 from cdcm_pipeline.rules.usual_ranges import OTHER_MWH
 from data_contracts.inputs import INPUTS
 
-# So many unusual cells in one column are taken for one slip in the column.
+# This many unusual cells in one column are reported as one slip.
 _COLUMN_SLIP = 3
-# With so many, the slip is taken to run down the whole column.
+# With this many, the slip is taken to run down the whole column.
 WHOLE_COLUMN = 6
 
 
@@ -27,7 +27,7 @@ class _Suspect(NamedTuple):
 
 
 def cell_slips(indicators: pd.DataFrame) -> Iterator[Slip]:
-    """`indicators` is `input_indicators`, with `is_unexpected`."""
+    """The slips in single inputs. `indicators` is `input_indicators`, with the column `is_unexpected`."""
     rows = ["scenario", "input_table", "row_key"]
     in_doubt = indicators.merge(indicators.loc[indicators["is_unexpected"], rows].drop_duplicates())
     tests: dict[int, dict[Cell, list[dict[Any, Any]]]] = {}
@@ -46,7 +46,7 @@ def cell_slips(indicators: pd.DataFrame) -> Iterator[Slip]:
 
 
 def _without_doubtful_divisors(tests: dict[Cell, list[dict[Any, Any]]]) -> dict[Cell, list[dict[Any, Any]]]:
-    """A ratio says nothing about a cell if the cell that it is divided by is unusual itself."""
+    """Each cell's tests, less any ratio to a cell that is itself unusual."""
     doubtful = {cell for cell, own in tests.items() if any(test["is_unexpected"] for test in own)}
     kept = {
         cell: [test for test in own if divisor_of(cell, test["per"]) not in doubtful - {cell}]
@@ -56,7 +56,7 @@ def _without_doubtful_divisors(tests: dict[Cell, list[dict[Any, Any]]]) -> dict[
 
 
 def _one_of_each_service(tests: dict[Cell, list[dict[Any, Any]]]) -> dict[Cell, list[dict[Any, Any]]]:
-    """An unusual service cost puts both its weight and its model's cost in doubt. Blame the likelier."""
+    """The tests, less those of a service's weight or its model's cost where both are unusual. The likelier stays."""
 
     def has_moved(cell: Cell) -> bool:
         return any(test["is_unexpected"] and test["expectation"] == "change_in_input" for test in tests[cell])
@@ -69,14 +69,14 @@ def _one_of_each_service(tests: dict[Cell, list[dict[Any, Any]]]) -> dict[Cell, 
         weight_value, cost_value = (tests[cell][0]["figure"] for cell in (weight, cost))
         if has_moved(weight) != has_moved(cost):
             cleared.add(cost if has_moved(weight) else weight)
-        else:  # A cost of exactly 10,000, say, is only a unit for the weight; and so is a weight of 1.
+        else:  # Some areas fix the cost at 1,000 or 10,000, or the weight at 1. Then the other is the slip.
             is_unit_cost = cost_value in (1e3, 1e4)
             cleared.add(cost if weight_value != 1 and (is_unit_cost or not 0.15 < weight_value < 1) else weight)
     return {cell: own for cell, own in tests.items() if cell not in cleared}
 
 
 def _suspects_in_row(cells: list[TestedCell]) -> list[_Suspect]:
-    failing = sorted((cell for cell in cells if cell.failures), key=lambda cell: -cell.strangeness)
+    failing = sorted((cell for cell in cells if cell.failures), key=lambda cell: -cell.distance_from_expected)
     # One wrong number upsets its ratio to every other in the row, so a ratio alone blames only the furthest cell.
     blamed = [cell for cell in failing if any(test["per"] != OTHER_MWH for test in cell.failures)] or failing[:1]
     for cell in blamed[:2] if len(blamed) <= 2 else []:
@@ -87,7 +87,7 @@ def _suspects_in_row(cells: list[TestedCell]) -> list[_Suspect]:
 
 
 def _grouped(suspects: list[_Suspect], table: str) -> list[list[_Suspect]]:
-    """Suspects go together if they share a row, or many share a column, or they are the same swap."""
+    """The suspects in groups, one for each slip: those that share a row, a much-affected column, or a swap."""
     in_column = Counter(each.cell.column for each in suspects)
     groups: list[tuple[set[object], list[_Suspect]]] = []
     for each in suspects:

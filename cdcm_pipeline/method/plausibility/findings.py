@@ -1,6 +1,6 @@
-"""From indicators to findings: test, diagnose, price, sign off, and rank."""
+"""Turns the indicators that are outside their limits into findings, which are priced, signed off and ranked."""
 
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import replace
 from typing import Any
 
@@ -8,7 +8,7 @@ import pandas as pd
 
 from cdcm_pipeline.engine.workspace import Workspace
 from cdcm_pipeline.method.plausibility.diagnosis import cell_slips
-from cdcm_pipeline.method.plausibility.input_values import TOTAL, records_of, row_names, scenarios_before
+from cdcm_pipeline.method.plausibility.input_values import TOTAL, row_names, scenarios_before
 from cdcm_pipeline.method.plausibility.movements import with_movements
 from cdcm_pipeline.method.plausibility.pricing import price
 from cdcm_pipeline.method.plausibility.sign_off import apply_acceptances
@@ -17,10 +17,9 @@ from cdcm_pipeline.method.plausibility.volume_slips import with_volume_slips
 from cdcm_pipeline.problems import Problem, number_text
 from cdcm_pipeline.rules.tariffs import tariff_list
 from data_contracts.batch import Finding
-from data_contracts.expectation_suite import unexpected_without_library
 from data_contracts.inputs import INPUTS
 
-INDICATORS = ("input_indicators", "volume_indicators", "movement_indicators")
+FINDINGS = "input_findings"
 # The study's tables that change what is reported.
 SETTINGS = ("usual_ranges", "volume_limits", "accepted_findings")
 # A finding that moves less than this, about a ten-thousandth of an area's revenue, is not reported.
@@ -30,21 +29,15 @@ _TEXTS = ["input_table", "row_key", "input_column", "value", "message", "expecta
 _TYPES = {"scenario": "int32", **dict.fromkeys(_TEXTS, "str"), "moved_gbp": "float64"}
 
 
+def is_outside_limits(indicators: pd.DataFrame) -> pd.Series:
+    return (indicators["figure"] < indicators["low"]) | (indicators["figure"] > indicators["high"])
+
+
 def findings_table(
-    workspace: Workspace, names: tuple[str, ...], unexpected: Callable[[pd.DataFrame], list[int]]
+    workspace: Workspace, unexpected_volumes: pd.DataFrame, movements: pd.DataFrame | None = None
 ) -> pd.DataFrame:
-    """A row for each finding in the named tables of indicators, the most money first."""
-    tables = {name: workspace.db.frame(f"from {name}") for name in names}
-    figures = pd.concat([rows[["figure", "low", "high"]] for rows in tables.values()], ignore_index=True)
-    is_unexpected = figures.index.isin(unexpected(figures) if len(figures) else [])
-    slips = []
-    if is_unexpected.any():
-        for name, rows in tables.items():
-            tables[name], is_unexpected = (
-                rows.assign(is_unexpected=is_unexpected[: len(rows)]),
-                is_unexpected[len(rows) :],
-            )
-        slips = _reported(workspace, tables)
+    """A row for each finding, the most money first. `movements` is `movement_indicators`, if rates are compared."""
+    slips = _slips_to_report(workspace, unexpected_volumes, movements)
     records = [
         (
             *(slip.scenario, slip.table, slip.row, slip.column, slip.value, _message(slip)),
@@ -55,21 +48,24 @@ def findings_table(
     return pd.DataFrame(records, columns=list(_TYPES)).astype(_TYPES)
 
 
-def _reported(workspace: Workspace, tables: dict[str, pd.DataFrame]) -> list[Slip]:
-    failures = {name: rows[rows["is_unexpected"]] for name, rows in tables.items()}
-    slips = with_volume_slips(workspace, list(cell_slips(tables["input_indicators"])), failures["volume_indicators"])
+def _slips_to_report(
+    workspace: Workspace, unexpected_volumes: pd.DataFrame, movements: pd.DataFrame | None
+) -> list[Slip]:
+    cells = workspace.db.frame("from input_indicators").assign(is_unexpected=is_outside_limits)
+    slips = with_volume_slips(workspace, list(cell_slips(cells)), unexpected_volumes)
     apply_acceptances(workspace.batch, slips)
-    has_movements = "movement_indicators" in tables
-    price(workspace, [slip for slip in slips if has_movements or not slip.reason])
+    price(workspace, [slip for slip in slips if movements is not None or not slip.reason])
     slips = [each for each in slips if each.is_always_reported or not _moves_nothing(each)]
-    if has_movements:
-        slips = with_movements(slips, failures["movement_indicators"])
+    if movements is not None:
+        slips = with_movements(slips, movements[is_outside_limits(movements)])
         apply_acceptances(workspace.batch, [slip for slip in slips if slip.table == "tariffs"])
     open_slips: dict[int | None, list[Slip]] = {}
     for slip in (slip for slip in slips if not slip.reason):
         open_slips.setdefault(slip.scenario, []).append(slip)
     before = scenarios_before(workspace.batch)
-    kept = [slip for slip in slips if not _is_echo(slip, open_slips.get(before.get(slip.scenario), []))]
+    kept = [
+        slip for slip in slips if not _is_explained_by_year_before(slip, open_slips.get(before.get(slip.scenario), []))
+    ]
     return sorted(kept, key=lambda slip: (slip.scenario, -(slip.moved_gbp or 0), slip.table, slip.row, slip.column))
 
 
@@ -77,7 +73,7 @@ def _moves_nothing(slip: Slip) -> bool:
     return slip.moved_gbp is not None and slip.moved_gbp < LEAST_REPORTED_GBP
 
 
-def _is_echo(slip: Slip, slips_before: list[Slip]) -> bool:
+def _is_explained_by_year_before(slip: Slip, slips_before: list[Slip]) -> bool:
     """Whether a year is far from the year before only because of a slip that is being reported in the year before."""
     if not slip.rests_on_year_before:
         return False
@@ -114,8 +110,8 @@ def _place(workspace: Workspace, row: Mapping[Any, Any]) -> dict[str, Any]:
         return {"table": table, "key": "", "column": key}
     if INPUTS[table].key:
         return {"table": table, "key": key, "column": column}
-    records = workspace.once(records_of)[row["scenario"]][table]
-    origin = records[row_names(INPUTS[table], records).index(key)]["origin"]
+    own = workspace.batch.only([row["scenario"]])
+    origin = own.tables[table]["origin"].iloc[row_names(own, table).index(key)]
     return {"table": table, "file": origin.file, "row": origin.row, "column": column}
 
 
@@ -133,10 +129,8 @@ def quick_warnings(workspace: Workspace) -> list[Problem]:
         return []
     tables = {name: rows for name, rows in batch.tables.items() if name != "sites"}
     narrowed = replace(batch, scenarios=batch.scenarios.assign(has_history=False), tables=tables)
-    # It shares the database, but keeps its own record of what is built, so the full tables can still be asked for.
-    quick = Workspace(workspace.graph, narrowed, workspace.db)
-    for name in workspace.built:
-        quick.mark_built(name, workspace.findings[name])
-    quick.build(*INDICATORS[:2], checked=False)
-    found = findings_table(quick, INDICATORS[:2], unexpected_without_library)
+    quick = workspace.fork(narrowed)
+    quick.build("input_indicators", "volume_indicators", checked=False)
+    volumes = quick.db.frame("from volume_indicators")
+    found = findings_table(quick, volumes[is_outside_limits(volumes)])
     return quick.traced(as_findings(quick, found[found["reason"].isna()]))

@@ -1,7 +1,8 @@
 """Every number that has a usual range, as one long table, with the year before's number and its ranges."""
 
 import math
-from collections.abc import Collection, Mapping
+from collections.abc import Collection
+from dataclasses import replace
 from functools import cache
 from typing import Any, NamedTuple
 
@@ -9,12 +10,13 @@ import pandas as pd
 import pyarrow as pa
 
 from cdcm_pipeline.engine.workspace import Workspace
+from cdcm_pipeline.method.input_cells import cells_in
 from cdcm_pipeline.rules.usual_ranges import SERVICE, RangeList, UsualRange, default_ranges, names_of, ranges_of
 from cdcm_pipeline.rules.years import start_of, year_starting
 from cdcm_pipeline.study.folders import AreaYear
 from cdcm_pipeline.study.loading import read_unchecked, years_of
 from cdcm_pipeline.study.sources import arrow_rows
-from data_contracts.batch import Batch
+from data_contracts.batch import Batch, row_keys
 from data_contracts.contract import Contract
 from data_contracts.inputs import INPUTS
 
@@ -22,7 +24,6 @@ from data_contracts.inputs import INPUTS
 TOTAL = "Total"
 CELL = ["input_table", "row_key", "input_column"]
 Cell = tuple[str, str, str]
-Records = list[dict[Any, Any]]
 
 _NAMES = [("scenario", pa.int32()), *((name, pa.string()) for name in CELL)]
 _VALUES = pa.schema(
@@ -63,44 +64,42 @@ def scenarios_before(batch: Batch) -> dict[int, int]:
     return {scenario: numbers[year] for scenario, year in years_before(batch).items() if year in numbers}
 
 
-def records_of(workspace: Workspace) -> dict[int, dict[str, Records]]:
-    """Each scenario's rows, in the tables that have any usual range."""
+def _with_ranges(workspace: Workspace) -> Batch:
+    """The workspace's tables that have rows, and any usual range."""
     batch = workspace.batch
     ranged = {each.table for each in default_ranges().ranges}
     if batch.has_rows("usual_ranges"):
-        ranged |= {"usual_ranges", *batch.tables["usual_ranges"]["table"]}
-    records: dict[int, dict[str, Records]] = {scenario: {} for scenario in batch.scenarios["scenario"]}
-    for name in (name for name in batch.tables if name in ranged and batch.has_rows(name)):
-        columns = {column: values.tolist() for column, values in batch.tables[name].items()}
-        for row in zip(*columns.values(), strict=True):
-            record = dict(zip(columns, row, strict=True))
-            records[record["scenario"]].setdefault(name, []).append(record)
-    return records
+        ranged |= set(batch.tables["usual_ranges"]["table"]) - {"usual_ranges"}
+    return replace(batch, tables={name: rows for name, rows in batch.tables.items() if name in ranged and len(rows)})
 
 
-def _records_before(workspace: Workspace) -> dict[int, dict[str, Records]]:
-    own, in_batch = workspace.once(records_of), scenarios_before(workspace.batch)
-    records = {scenario: own[earlier] for scenario, earlier in in_batch.items()}
-    for scenario, year in years_before(workspace.batch).items():
-        if scenario not in records:
-            records[scenario], sources = read_unchecked(year, own[scenario])
-            workspace.note_sources(Batch(pd.DataFrame(), {}, {scenario: sources}))
-    return records
+def _year_before(workspace: Workspace) -> Batch:
+    """The same tables for the year before, under the later year's scenario. A year that is not in the batch is read."""
+    batch = _with_ranges(workspace)
+    later = {earlier: scenario for scenario, earlier in scenarios_before(batch).items()}
+    unread = {scenario: year for scenario, year in years_before(batch).items() if scenario not in later.values()}
+    read = read_unchecked(unread, batch.tables)
+    workspace.note_sources(read)
+    tables = {
+        name: pd.concat([rows.assign(scenario=rows["scenario"].map(later)), read.tables[name]], ignore_index=True)
+        for name, rows in batch.only(list(later)).tables.items()
+    }
+    return replace(batch, tables=tables)
 
 
-def row_names(contract: Contract, rows: Records) -> list[str]:
-    """Each row's key. A table with no key goes by its first column, with repeats numbered."""
-    parts = contract.key or list(contract.columns)[:1]
-    names, seen = [], dict[str, int]()
-    for row in rows:
-        name = "|".join(str(row[part]) for part in parts if row[part] is not None and row[part] == row[part])
-        seen[name] = seen.get(name, 0) + 1
-        names.append(name if seen[name] == 1 else f"{name} ({seen[name]})")
-    return names
+def row_names(batch: Batch, table: str) -> list[str]:
+    """What findings call each row: its key, or else its first column, with a scenario's repeats numbered."""
+    rows = batch.tables[table]
+    names = row_keys(rows, INPUTS[table].key or list(INPUTS[table].columns)[:1]).str.strip("|")
+    counts = names.groupby([rows["scenario"], names]).cumcount() + 1
+    return [name if count == 1 else f"{name} ({count})" for name, count in zip(names, counts, strict=True)]
 
 
 class Number(NamedTuple):
-    """`kind` is a revenue line's, or the user type that a service model chiefly serves, at a cost of `service_gbp`."""
+    """One input number.
+
+    `kind` is a revenue line's kind; or the user type that a service model chiefly serves, at a cost of `service_gbp`.
+    """
 
     value: float
     kind: str = ""
@@ -111,20 +110,20 @@ class Number(NamedTuple):
 _RESULTS = {("tariffs", "*", column): Number(0) for column in ("rate", "bill")}
 
 
-def numbers_in(tables: Mapping[str, Records]) -> dict[Cell, Number]:
-    """Each number of one year, by its cell. A parameter is a row, as it is written."""
-    numbers = {}
-    for table, rows in ((table, rows) for table, rows in tables.items() if table != "usual_ranges"):
-        contract = INPUTS[table]
-        for name, row in zip(row_names(contract, rows), rows, strict=True):
-            for column in contract.number_columns:
-                if (value := row[column]) is not None and value == value:
-                    cell = (table, column, "value") if contract.by_parameter else (table, name, column)
-                    numbers[cell] = Number(value, row.get("kind") or "")
-    if lines := tables.get("target_revenue"):
-        total = math.fsum(row["amount_gbp"] or 0 for row in lines if row["kind"] != "outside_cdcm")
-        numbers["target_revenue", TOTAL, "amount_gbp"] = Number(total)
-    _add_service_costs(numbers)
+def _numbers_in(batch: Batch) -> dict[int, dict[Cell, Number]]:
+    """Each scenario's numbers, by their cells. A parameter is a row, as it is written."""
+    cells = list(cells_in(batch, row_names))
+    kinds = {cell[:3]: str(cell.value) for cell in cells if cell.column == "kind"}
+    numbers: dict[int, dict[Cell, Number]] = {scenario: {} for scenario in batch.scenarios["scenario"]}
+    for scenario, table, row, column, value in cells:
+        if not isinstance(value, str):
+            cell = (table, column, "value") if INPUTS[table].by_parameter else (table, row, column)
+            numbers[scenario][cell] = Number(value, kinds.get((scenario, table, row), ""))
+    for own in numbers.values():
+        if lines := [number for cell, number in own.items() if cell[0] == "target_revenue"]:
+            total = math.fsum(line.value for line in lines if line.kind != "outside_cdcm")
+            own["target_revenue", TOTAL, "amount_gbp"] = Number(total)
+        _add_service_costs(own)
     return numbers
 
 
@@ -134,7 +133,7 @@ def service_model_of(weight: Cell) -> Cell:
 
 
 def _add_service_costs(numbers: dict[Cell, Number]) -> None:
-    """Areas divide a service's cost between weight and model as they like, so only the product can be unusual."""
+    """Give each user type's main service its whole cost, which areas split between weight and model as they like."""
     products: dict[str, dict[Cell, float]] = {}
     for cell in sorted(
         cell for cell in numbers if cell[0] == "service_model_use" and service_model_of(cell) in numbers
@@ -149,7 +148,7 @@ def _add_service_costs(numbers: dict[Cell, Number]) -> None:
 
 
 def _comparable(numbers: dict[Cell, Number], before: dict[Cell, Number]) -> dict[Cell, float]:
-    """The year before's values, but for a service whose weight and cost have both been restated."""
+    """The year before's values, less those of a service whose weight and cost have both been restated."""
 
     def has_moved(cell: Cell) -> bool:
         return cell in before and not math.isclose(numbers[cell].value, before[cell].value, rel_tol=0.2)
@@ -164,18 +163,14 @@ def _arrow(rows: Collection[tuple[Any, ...]], schema: pa.Schema) -> pa.Table:
 
 
 def _numbers_of(workspace: Workspace) -> dict[int, dict[Cell, Number]]:
-    return {scenario: numbers_in(tables) for scenario, tables in workspace.once(records_of).items()}
+    return _numbers_in(_with_ranges(workspace))
 
 
 def input_values(workspace: Workspace) -> pa.Table:
-    own, in_batch = workspace.once(_numbers_of), scenarios_before(workspace.batch)
-    before = {
-        scenario: own[in_batch[scenario]] if scenario in in_batch else numbers_in(tables)
-        for scenario, tables in workspace.once(_records_before).items()
-    }
+    own, before = workspace.once(_numbers_of), _numbers_in(workspace.once(_year_before))
     rows = []
     for scenario, numbers in own.items():
-        previous = _comparable(numbers, before.get(scenario, {}))
+        previous = _comparable(numbers, before[scenario])
         rows += [(scenario, *cell, *number, previous.get(cell)) for cell, number in numbers.items()]
     return _arrow(rows, _VALUES)
 
@@ -197,12 +192,12 @@ def _owner_of(table: str, column: str) -> Contract | None:
 
 
 def input_ranges(workspace: Workspace) -> pa.Table:
-    """Years with the same overrides share their ranges, so each cell's are looked up once."""
+    """The usual ranges of each scenario's cells. Years with the same overrides share one look-up for each cell."""
     ranges: list[tuple[Any, ...]] = []
     looked_up: dict[tuple[UsualRange, ...], dict[tuple[Cell, str], range]] = {}
     scenarios, places = list[int](), list[int]()
     for scenario, numbers in workspace.once(_numbers_of).items():
-        overrides = tuple(map(UsualRange.of, workspace.once(records_of)[scenario].get("usual_ranges", [])))
+        overrides = tuple(map(UsualRange.of, workspace.batch.records("usual_ranges", scenario)))
         own, known = RangeList(overrides) if overrides else None, looked_up.setdefault(overrides, {})
         for cell, number in (numbers | _RESULTS).items():
             if (cell, number.kind) not in known:
@@ -217,6 +212,6 @@ def input_ranges(workspace: Workspace) -> pa.Table:
 
 
 def previous_volumes(workspace: Workspace) -> pa.Table:
-    before = workspace.once(_records_before)
-    rows = [{**row, "scenario": scenario} for scenario, tables in before.items() for row in tables.get("volumes", [])]
-    return arrow_rows(INPUTS["volumes"].frame(rows), INPUTS["volumes"])
+    return arrow_rows(
+        workspace.once(_year_before).tables.get("volumes", INPUTS["volumes"].frame([])), INPUTS["volumes"]
+    )

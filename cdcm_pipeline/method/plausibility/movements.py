@@ -10,7 +10,7 @@ _EXPLAINING_SHARE = 0.25
 
 
 def with_movements(slips: list[Slip], failures: pd.DataFrame) -> list[Slip]:
-    """`failures` are the unexpected rows of `movement_indicators`. The slips must have been priced."""
+    """The priced slips, and one for each year's `failures` in `movement_indicators` that none of them explains."""
     added = []
     for _, found in failures.groupby("scenario"):
         movement = _slip(found)

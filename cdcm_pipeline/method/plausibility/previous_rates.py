@@ -10,7 +10,7 @@ _TYPES = {"scenario": "int32", "tariff": "str", "component": "str", "rate": "flo
 
 
 def load_previous_rates(workspace: Workspace) -> None:
-    """A year before that cannot be calculated has no rows here: it has errors of its own."""
+    """Load the table `previous_rates`. A year before that has errors of its own gives no rows."""
     years = years_before(workspace.batch)
     if "review_rates" in workspace.built:
         rates = workspace.db.frame("from review_rates join review_runs using (scenario, run) where is_year")

@@ -3,35 +3,30 @@
 import math
 from dataclasses import replace
 
+import numpy as np
 import pandas as pd
 
 from cdcm_pipeline.engine.workspace import Workspace
-from cdcm_pipeline.method.plausibility.input_values import records_of, row_names
+from cdcm_pipeline.method.changes import Change, Target, apply_changes
+from cdcm_pipeline.method.plausibility.input_values import row_names
 from cdcm_pipeline.method.plausibility.slips import Slip
-from cdcm_pipeline.method.tariff_inputs import used_tables
-from data_contracts.batch import Batch, row_keys
+from cdcm_pipeline.study.model_inputs import derived_from, used_tables
+from data_contracts.batch import Batch
 from data_contracts.inputs import INPUTS
 
 _TRIALS_IN_A_PASS = 200
-# These set the EHV sites' own charges, which the CDCM's rates would not show.
-_EHV_TABLES = ("ehv_", "edcm_")
 _REVENUE_LINES = ("target_revenue", "ehv_revenue")
 
 
 def price(workspace: Workspace, slips: list[Slip]) -> None:
-    """Sets `moved_gbp`. It stays None if the CDCM tariffs are not what the table sets, or cannot be calculated."""
-    priced_tables = {table for name in used_tables() for table in (name, *INPUTS[name].derived_from)}
+    """Set each slip's `moved_gbp`. It stays None if the table does not set the CDCM's tariffs, or they failed."""
+    priced_tables = {table for name in used_tables() for table in (name, *derived_from(INPUTS[name]))}
     failed = workspace.failed_scenarios()
     trials = []
     for slip in slips:
         if slip.table in _REVENUE_LINES:  # The tariffs raise a revenue line pound for pound.
             slip.moved_gbp = sum(abs(slip.values[cell] - value) for cell, value in slip.corrections.items())
-        elif (
-            slip.table in priced_tables
-            and not slip.table.startswith(_EHV_TABLES)
-            and slip.corrections
-            and slip.scenario not in failed
-        ):
+        elif slip.table in priced_tables and slip.corrections and slip.scenario not in failed:
             trials.append(slip)
     if trials:
         base, rates = (
@@ -56,8 +51,7 @@ def _without_history(workspace: Workspace) -> Batch:
 def _try(workspace: Workspace, base: Batch, rates: pd.DataFrame, slips: list[Slip]) -> None:
     parents = [slip.scenario for slip in slips]
     batch = base.copies(parents)
-    for table in {slip.table for slip in slips} & batch.tables.keys():
-        batch.tables[table] = _corrected(workspace, batch.tables[table], table, slips)
+    apply_changes(batch, [_corrections(base, slip) for slip in slips])
     trials = Workspace(workspace.graph, batch)
     with trials.db:
         trials.supply("untried_rates", Batch(base.scenarios, {"rates": rates}).copies(parents).tables["rates"])
@@ -66,19 +60,14 @@ def _try(workspace: Workspace, base: Batch, rates: pd.DataFrame, slips: list[Sli
             slips[trial].moved_gbp = moved_gbp if moved_gbp is not None and math.isfinite(moved_gbp) else None
 
 
-def _corrected(workspace: Workspace, rows: pd.DataFrame, table: str, slips: list[Slip]) -> pd.DataFrame:
-    contract = INPUTS[table]
-    values = {column: rows[column].to_numpy(copy=True) for column in contract.number_columns}
-    places = rows.groupby("scenario").indices
-    keys = row_keys(rows, contract.key).to_numpy()
-    # A given row that history replaces is not used, so correcting it changes nothing.
-    is_replaced = rows.get("is_from_history", pd.Series(False, rows.index)).to_numpy()
-    for trial, slip in ((trial, slip) for trial, slip in enumerate(slips) if slip.table == table):
-        names = list(keys[places[trial]])
-        if not contract.key:
-            names = row_names(contract, workspace.once(records_of)[slip.scenario][table])
-        for (row, column), value in slip.corrections.items():
-            place = places[trial][0 if contract.by_parameter else names.index(row)]
-            if not is_replaced[place]:
-                values[row if contract.by_parameter else column][place] = value
-    return rows.assign(**values)
+def _corrections(base: Batch, slip: Slip) -> list[Change]:
+    """The changes that put a slip right. A given row that history replaces is not used, and so has none."""
+    rows = base.tables[slip.table]
+    own = replace(base, tables={slip.table: rows[rows["scenario"] == slip.scenario]})
+    names, records = row_names(own, slip.table), own.records(slip.table, slip.scenario)
+    changes = []
+    for (row, column), value in slip.corrections.items():
+        place, name = (0, row) if INPUTS[slip.table].by_parameter else (names.index(row), column)
+        if not records[place].get("is_from_history"):
+            changes.append(Change(Target(slip.table, name, np.array([place])), "set", value))
+    return changes

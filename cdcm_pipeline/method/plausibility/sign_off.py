@@ -1,14 +1,16 @@
 """Matches findings to the study's table `accepted_findings`."""
 
 import math
-from contextlib import suppress
+import re
 
 import pandas as pd
 
-from cdcm_pipeline.files.cells import number_of
 from cdcm_pipeline.method.plausibility.slips import Slip
 from cdcm_pipeline.problems import quoted
 from data_contracts.batch import Batch
+
+# The reader has rewritten each number that it could read, by the decimal mark of the number's own file.
+_NUMBER = re.compile(r"-?\d+(\.\d+)?(e[-+]\d+)?")
 
 
 def apply_acceptances(batch: Batch, slips: list[Slip]) -> None:
@@ -27,13 +29,17 @@ def apply_acceptances(batch: Batch, slips: list[Slip]) -> None:
         if row := next((row for row in rows if _is_same(row["value"], slip.value)), None):
             slip.reason = row["reason"] + (f" ({row['accepted_by']})" if pd.notna(row["accepted_by"]) else "")
         elif rows:
-            slip.cause += f" It was accepted at {quoted(rows[0]['value'])}, but has changed, so that has lapsed."
+            slip.cause += f" It was accepted at {quoted(rows[0]['value'])}, {_why_not_accepted(rows[0]['value'])}"
 
 
 def _is_same(accepted: str, value: str) -> bool:
-    """A spreadsheet may have saved a number with separators, or to only ten digits."""
-    for mark in (".", ","):
-        with suppress(ValueError):
-            if math.isclose(number_of(accepted, mark) or 0, float(value), rel_tol=1e-8):
-                return True
+    """Whether an acceptance quotes this value. A spreadsheet may have saved a number to only ten digits."""
+    if _NUMBER.fullmatch(accepted) and _NUMBER.fullmatch(value):
+        return math.isclose(float(accepted), float(value), rel_tol=1e-8)
     return accepted.lower() == value
+
+
+def _why_not_accepted(accepted: str) -> str:
+    if _NUMBER.fullmatch(accepted) or accepted[0].isalpha():
+        return "but has changed, so that has lapsed."
+    return "which is not clearly a number in that file. Retype it there, with no thousands separator."

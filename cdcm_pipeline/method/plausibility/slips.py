@@ -7,7 +7,7 @@ from cdcm_pipeline.engine.fingerprints import digest
 
 @dataclass(eq=False)
 class Slip:
-    """`row` and `column` are the cell to look at first. `values` and `corrections` are keyed by row and column."""
+    """A likely slip. `row` and `column` are the cell to look at first. Its dictionaries are keyed by the same pair."""
 
     scenario: int
     table: str
@@ -23,7 +23,7 @@ class Slip:
     moved_gbp: float | None = None
     # Reported even if it moves no money.
     is_always_reported: bool = False
-    # Nothing is unusual but the distance from the year before.
+    # Whether it is unusual only in its distance from the year before.
     rests_on_year_before: bool = False
     # An analyst's reason for accepting it.
     reason: str | None = None

@@ -1,21 +1,15 @@
 """The steps that question a study: the tables that the SQL reads, the findings, and a check for each expectation."""
 
-import sys
 from collections.abc import Callable, Collection, Iterator
-from concurrent.futures import BrokenExecutor, Executor
-from contextlib import ExitStack, contextmanager
-from contextvars import ContextVar
 from functools import partial
 
-import pandas as pd
 import pyarrow as pa
 
 from cdcm_pipeline.engine.fingerprints import digest
-from cdcm_pipeline.engine.processes import worker_pool
 from cdcm_pipeline.engine.steps import Step
 from cdcm_pipeline.engine.workspace import Workspace
 from cdcm_pipeline.method.check_results import Comparison
-from cdcm_pipeline.method.plausibility.findings import INDICATORS, as_findings, findings_table
+from cdcm_pipeline.method.plausibility.findings import FINDINGS, as_findings, findings_table
 from cdcm_pipeline.method.plausibility.input_values import (
     CELL,
     input_ranges,
@@ -24,12 +18,12 @@ from cdcm_pipeline.method.plausibility.input_values import (
     years_before,
 )
 from cdcm_pipeline.method.plausibility.previous_rates import load_previous_rates
-from data_contracts import expectation_suite
 from data_contracts.batch import Batch, Finding
+from data_contracts.expectation_suite import unexpected_rows
 from data_contracts.volume_expectations import EXPECTATIONS
 
-FINDINGS = "input_findings"
-_suite: ContextVar[Callable[[pd.DataFrame], list[int]]] = ContextVar("suite", default=expectation_suite.unexpected)
+UNEXPECTED_VOLUMES = "unexpected_volumes"
+INDICATORS = ("input_indicators", "volume_indicators", "movement_indicators")
 
 # Each expectation's table of indicators, and its description.
 _CHECKS = {
@@ -43,39 +37,19 @@ _CHECKS = {
 }
 
 
-@contextmanager
-def suite_for_run(stale_steps: Collection[str], *, has_spare_core: bool) -> Iterator[None]:
-    """Great Expectations takes seconds to import, so another process does that meanwhile, if a core is spare.
-
-    A rerun with the same volumes, such as one for a new target, makes the same comparison without it.
-    """
-    with ExitStack() as stack:
-        if "volume_indicators" not in stale_steps:
-            stack.callback(_suite.reset, _suite.set(expectation_suite.unexpected_without_library))
-        elif has_spare_core and "great_expectations" not in sys.modules:
-            worker = stack.enter_context(worker_pool(1))
-            worker.submit(expectation_suite.import_library)
-            stack.callback(_suite.reset, _suite.set(partial(_run_suite_in, worker)))
-        yield
-
-
-def _run_suite_in(worker: Executor, figures: pd.DataFrame) -> list[int]:
-    """The worker is used once, and then ended to free its memory."""
-    _suite.set(expectation_suite.unexpected)
-    try:
-        return worker.submit(expectation_suite.unexpected, figures).result()
-    except BrokenExecutor:
-        return expectation_suite.unexpected(figures)
-    finally:
-        worker.shutdown(wait=False)
+def _validate_volumes(workspace: Workspace) -> None:
+    indicators = workspace.db.arrow("from volume_indicators")
+    rows = unexpected_rows(indicators.to_pandas()) if len(indicators) else []
+    workspace.db.load(UNEXPECTED_VOLUMES, indicators.take(pa.array(rows, pa.int64())))
 
 
 def _load_findings(workspace: Workspace) -> None:
-    workspace.db.load(FINDINGS, findings_table(workspace, INDICATORS, _suite.get()))
+    tables = (workspace.db.frame(f"from {name}") for name in (UNEXPECTED_VOLUMES, "movement_indicators"))
+    workspace.db.load(FINDINGS, findings_table(workspace, *tables))
 
 
 def _check(expectation: str, workspace: Workspace) -> Iterator[Finding]:
-    """A slip that fails several expectations is the same finding of each, and so is listed once."""
+    """The open findings of one expectation. A slip that fails several is the same finding in each."""
     query = f"from {FINDINGS} where reason is null and list_contains(split(expectations, ' '), ?) order by all"
     return as_findings(workspace, workspace.db.frame(query, [expectation]))
 
@@ -140,11 +114,20 @@ PLAUSIBILITY_STEPS = [
     ),
     Step(name="untried_rates", group="plausibility", description="The rates that each trial starts from.", build=None),
     Step(
+        name=UNEXPECTED_VOLUMES,
+        group="plausibility",
+        description="Validates the volume forecasts with Great Expectations, and keeps the indicators that fail.",
+        law="Schedule 16 ¶52",
+        build=_validate_volumes,
+        inputs=("volume_indicators",),
+        key=("scenario", "expectation", "user_type", "subject", "basis"),
+    ),
+    Step(
         name=FINDINGS,
         group="plausibility",
         description="Each likely slip, with the money that it moves and any reason for which it was accepted.",
         build=_load_findings,
-        inputs=(*INDICATORS, "rates", "load_characteristics_used", "accepted_findings"),
+        inputs=(*INDICATORS, UNEXPECTED_VOLUMES, "rates", "load_characteristics_used", "accepted_findings"),
         reruns=("trial_movements",),
         key=("scenario", *CELL),
     ),
@@ -158,7 +141,6 @@ PLAUSIBILITY_STEPS = [
             inputs=(FINDINGS,),
             checks=indicators if indicators == "volume_indicators" else FINDINGS,
             severity="warning",
-            is_thorough=True,
         )
         for name, (indicators, description) in _CHECKS.items()
     ),

@@ -7,17 +7,18 @@ import pandas as pd
 
 from cdcm_pipeline.engine.workspace import Workspace
 from cdcm_pipeline.method.plausibility.diagnosis import WHOLE_COLUMN
-from cdcm_pipeline.method.plausibility.input_values import Records, records_of
 from cdcm_pipeline.method.plausibility.slips import Slip
 from cdcm_pipeline.rules.tariffs import tariff_names
 from data_contracts.volume_expectations import EXPECTATIONS, explanation
+
+Records = list[dict[Any, Any]]
 
 _UNITS = ("rate_1_mwh", "rate_2_mwh", "rate_3_mwh")
 _YEAR_BEFORE = "the year before"
 
 
 def with_volume_slips(workspace: Workspace, slips: list[Slip], failures: pd.DataFrame) -> list[Slip]:
-    """`failures` are the unexpected rows of `volume_indicators`."""
+    """The slips, with the failed `volume_indicators` joined to those that explain them, or added as new ones."""
     by_user_type: dict[tuple[int, str], Records] = {}
     # Within an expectation, the highest band comes first: it has the most money.
     records = sorted(
@@ -36,13 +37,13 @@ def with_volume_slips(workspace: Workspace, slips: list[Slip], failures: pd.Data
         if owners := [slip for slip in of_scenario.get(scenario, []) if _explains(slip, tariffs)]:
             _join(max(owners, key=lambda slip: max(map(abs, slip.corrections.values()))), found, tariffs)
         else:
-            rows = [row for row in workspace.once(records_of)[scenario]["volumes"] if row["tariff"] in tariffs]
+            rows = [row for row in workspace.batch.records("volumes", scenario) if row["tariff"] in tariffs]
             added.append(_slip(found, rows))
     return [*slips, *added]
 
 
 def _explains(slip: Slip, tariffs: set[str]) -> bool:
-    """A slip explains the totals of its own tariffs; one that runs down a whole column explains everyone's."""
+    """Whether a slip explains these tariffs' totals: it is in one of their rows, or runs down a whole column."""
     rows = {row for row, _ in slip.values}
     return bool(rows & tariffs) or len(rows) >= WHOLE_COLUMN
 
@@ -62,7 +63,7 @@ def _slip(failures: Records, rows: Records) -> Slip:
     largest = max(in_band or rows, key=lambda row: sum(row[column] for column in _UNITS), default=None)
     columns = (*_UNITS, "mpans", "capacity_kva")
     values = {(row["tariff"], column): row[column] for row in rows for column in columns}
-    scaled, factor = _undoing(first)
+    scaled, factor = _correction_for(first)
     return Slip(
         first["scenario"],
         "volumes",
@@ -78,7 +79,7 @@ def _slip(failures: Records, rows: Records) -> Slip:
     )
 
 
-def _undoing(failure: dict[Any, Any]) -> tuple[tuple[str, ...], float]:
+def _correction_for(failure: dict[Any, Any]) -> tuple[tuple[str, ...], float]:
     """The columns to multiply, and by what, to bring a figure back. Nothing, if no one factor would."""
     name, figure = failure["expectation"], failure["figure"]
     if name in ("change_in_units", "change_in_mpans") and -1 < figure < math.inf:

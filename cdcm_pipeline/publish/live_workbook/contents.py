@@ -13,10 +13,10 @@ from cdcm_pipeline.formulas.grid import Block, Sheet
 from cdcm_pipeline.formulas.tables import Table
 from cdcm_pipeline.formulas.translator import Translator
 from cdcm_pipeline.formulas.values import Value, all_of, any_of, choose, compare, negated
-from cdcm_pipeline.method.tariff_inputs import TARIFF_TARGETS
 from cdcm_pipeline.publish.live_workbook.inputs import GivenSheet, given_sheet
 from cdcm_pipeline.rules.facts import rule_table
 from cdcm_pipeline.rules.tariffs import BANDS, COMPONENTS, USER_TYPES, tariff_names
+from cdcm_pipeline.study.model_inputs import TARIFF_TARGETS, derived_from
 from data_contracts.contract import Contract
 from data_contracts.inputs import INPUTS
 
@@ -65,7 +65,7 @@ class Contents:
         self._add_checks([*(sheet.name for sheet in self.inputs), *self.models])
 
     def record(self, name: str) -> dict[str, Value]:
-        """The row of a table that has just one."""
+        """The only row of a one-row table."""
         return self.translator.tables[name].records()[0]
 
     def _steps(self) -> list[Step]:
@@ -78,7 +78,7 @@ class Contents:
         return [step for step in dict.fromkeys(steps) if step.name not in self._idle]
 
     def _is_held(self, step: Step) -> bool:
-        """An EHV model is held unless it reads one of the CDCM's inputs, as the 2010 demand model reads the revenue."""
+        """Whether a step's result is shown as constants. An EHV model's is, unless it reads a CDCM input."""
         if step.group == "ehv":
             return not any(map(self._contract_of, self.workspace.graph.upstream([step.name], self._idle)))
         if step.group == "inputs":
@@ -96,9 +96,9 @@ class Contents:
             return None
         if step.name == contract.name or contract.from_history:
             return contract
-        is_calculated = any(_has_numbers(INPUTS[name]) for name in contract.derived_from)
+        is_calculated = any(_has_numbers(INPUTS[name]) for name in derived_from(contract))
         is_given = self.workspace.batch.has_rows(contract.name)
-        return contract if contract.derived_from and (is_given or not is_calculated) else None
+        return contract if contract.derived_by and (is_given or not is_calculated) else None
 
     def _rows(self, name: str) -> Table:
         return self.translator.constants.table(f"from {identifier(name)}")
@@ -157,7 +157,7 @@ class Contents:
             self.models[step.name] = sheet
 
     def _add_asset_scaling(self) -> None:
-        """A factor that is given stays live. One that was searched for is held."""
+        """Add the sheet of the asset scaling factor: a formula if it is given, or a constant if it was searched for."""
         given = self.record("given_asset_scaling")
         [found] = self._rows("asset_scaling").records()
         self.searched_factor = found["scaling_factor"] if found["is_searched"] else 1
@@ -169,7 +169,7 @@ class Contents:
         self.translator.tables["asset_scaling"] = Table(block.columns, [cells])
 
     def _guard_asset_scaling(self) -> None:
-        """The search starts only when a sum is left over with unscaled assets."""
+        """Guard against an edit that would call for a new search, which starts if unscaled assets leave a sum over."""
         needs_no_search = all_of(self.searched_factor == 1, negated(self.record("left_overs")["is_material"]))
         is_searched = self.record("given_asset_scaling")["is_searched"]
         if is_searched is not False:
@@ -181,7 +181,7 @@ class Contents:
         return any(guard.subject == _BANDS_MERGE for guard in self.guards)
 
     def _add_checks(self, tables: Iterable[str]) -> None:
-        """The checks that would stop a run, and those in `sql/live_workbook/`, which restate the contracts' rules."""
+        """Guard the checks that would stop a run, and those in `sql/live_workbook/`, which restate the contracts."""
         for check in (check for name in tables for check in self.workspace.graph.checks_on(name)):
             is_wanted = check.severity == "error" and (not check.on_request or check.group == "live_workbook")
             if is_wanted and isinstance(check, SqlStep) and check.name not in self._idle:
@@ -198,7 +198,7 @@ def _has_numbers(contract: Contract) -> bool:
 
 
 def _order_of_the_law() -> dict[str, int]:
-    """Rows are listed as Schedule 16 lists them, not by the alphabet."""
+    """Each name's place in Schedule 16's own lists, by which rows are sorted."""
     tables = {"levels": "level", "supplies": "supply", "boundaries": "boundary", "scheme_bands": "band"}
     lists = [tariff_names(), USER_TYPES, COMPONENTS, BANDS, *(rule_table(name).column(tables[name]) for name in tables)]
     return {text: place for place, text in enumerate(dict.fromkeys(text for each in lists for text in each))}

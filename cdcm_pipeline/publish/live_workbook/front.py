@@ -1,19 +1,17 @@
 """The front sheet: what the workbook is, whether it is still valid, and what is on each sheet."""
 
 from collections.abc import Iterator, Sequence
-from typing import Any
 
 from cdcm_pipeline.engine.fingerprints import product_version
 from cdcm_pipeline.files.workbook_writing import HEADING, NAVY, TITLE, WRAPPED, Book, height_for, number
 from cdcm_pipeline.formulas.grid import Sheet
 from cdcm_pipeline.formulas.values import Address, Formula, result_of
 from cdcm_pipeline.publish.live_workbook.contents import Contents
-from cdcm_pipeline.publish.live_workbook.pages import PARAGRAPH, SUBTITLE, Page, new_sheet, put_formula, put_status
+from cdcm_pipeline.publish.live_workbook.pages import PARAGRAPH, SUBTITLE, LockedPage, SheetPlan
 
 STATUS = Address("Start", 0, 2)
 _WIDTHS = (36, 18, 66, 34)
 _LAST = len(_WIDTHS) - 1
-_LINK = {"font_color": "#0563C1", "underline": 1}
 
 _REVENUE = {
     "target_revenue_gbp": "Target revenue, £",
@@ -50,43 +48,42 @@ def _held_as_given(contents: Contents) -> Iterator[str]:
         yield f"The sheet {sheet.name}. {contents.workspace.graph[sheet.name].description}{caution}"
 
 
-def draw_front(book: Book, title: str, contents: Contents, status: Formula, pages: Sequence[Page]) -> None:
+def draw_front(book: Book, title: str, contents: Contents, status: Formula, plans: Sequence[SheetPlan]) -> None:
     sheet = Sheet(STATUS.sheet)
-    worksheet = new_sheet(book, sheet.name, _WIDTHS, NAVY)
+    page = LockedPage(book, sheet.name, _WIDTHS, NAVY)
 
     def section(row: int, heading: str, paragraphs: Sequence[str] = ()) -> int:
-        book.put(worksheet, row, 0, heading, SUBTITLE)
+        page.put(row, 0, heading, SUBTITLE)
         for place, text in enumerate(paragraphs, row + 1):
-            book.put(worksheet, place, 0, text, PARAGRAPH, _LAST)
-            worksheet.set_row(place, height_for([text], [sum(_WIDTHS)]))
+            page.put_text(place, 0, text, PARAGRAPH, _LAST)
         return row + len(paragraphs) + 1
 
-    book.put(worksheet, 0, 0, title, TITLE)
-    worksheet.set_row(0, 24)
+    page.put(0, 0, title, TITLE)
+    page.heighten(0, 24)
     about = (
         "Distribution use-of-system tariffs under DCUSA Schedule 16, as live formulas. "
         f"cdcm-pipeline {product_version()} generated them from the SQL that sets the tariffs."
     )
-    book.put(worksheet, 1, 0, about, PARAGRAPH, _LAST)
-    worksheet.set_row(1, 20)
-    put_status(book, worksheet, STATUS.row, _LAST, sheet.formula_text(status), status.result)
+    page.put(1, 0, about, PARAGRAPH, _LAST)
+    page.heighten(1, 20)
+    page.put_status(STATUS.row, _LAST, sheet.formula_text(status), status.result)
 
     revenue = contents.record("revenue_reconciliation")
     figures = {"Input cells edited": contents.edits} | {label: revenue[name] for name, label in _REVENUE.items()}
     for row, (label, figure) in enumerate(figures.items(), STATUS.row + 2):
-        book.put(worksheet, row, 0, label)
-        put_formula(worksheet, row, 1, sheet.formula_text(figure), result_of(figure), book.style(number("#,##0")))
+        page.put(row, 0, label)
+        page.put_formula(row, 1, sheet.formula_text(figure), result_of(figure), number("#,##0"))
     row = section(STATUS.row + len(figures) + 3, "How to use it", _HOW_TO_USE)
     row = section(row + 1, "Held as given", list(_held_as_given(contents)))
-    _list_sheets(book, worksheet, section(row + 1, "Sheets"), pages)
+    _list_sheets(page, section(row + 1, "Sheets"), plans)
 
 
-def _list_sheets(book: Book, worksheet: Any, top: int, pages: Sequence[Page]) -> None:
+def _list_sheets(page: LockedPage, top: int, plans: Sequence[SheetPlan]) -> None:
     for column, heading in enumerate(["Sheet", "Kind", "What it holds", "Source"]):
-        book.put(worksheet, top, column, heading, HEADING)
-    for row, page in enumerate(pages, top + 1):
-        texts = [page.sheet.name, page.kind, page.description, page.source]
-        worksheet.write_url(row, 0, f"internal:'{page.sheet.name}'!A1", book.style(_LINK), page.sheet.name)
+        page.put(top, column, heading, HEADING)
+    for row, plan in enumerate(plans, top + 1):
+        texts = [plan.sheet.name, plan.kind, plan.description, plan.source]
+        page.link(row, plan.sheet.name, plan.sheet.name)
         for column, text in enumerate(texts[1:], start=1):
-            book.put(worksheet, row, column, text, WRAPPED)
-        worksheet.set_row(row, height_for(texts, _WIDTHS))
+            page.put(row, column, text, WRAPPED)
+        page.heighten(row, height_for(texts, _WIDTHS))

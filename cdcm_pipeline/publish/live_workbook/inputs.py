@@ -43,7 +43,7 @@ def _within_limits(column: Column, value: object) -> object:
 
 @dataclass
 class GivenSheet:
-    """`table` is what the SQL reads: a reference in place of each number. `original` is an untouched copy."""
+    """A sheet of inputs or held results. `table` has a reference for each number, and `original` is a fixed copy."""
 
     block: Block
     original: Block
@@ -58,7 +58,7 @@ class GivenSheet:
         return self.block.title
 
     def edits(self, columns: Collection[str] | None = None) -> Formula:
-        """How many cells of these columns, or of the whole table, are no longer as generated."""
+        """A formula that counts the edited cells in these columns, or in the whole table."""
         last_row = len(self.block.rows) - 1
         if columns is None:
             spans = [((0, 0), (last_row, len(self.block.columns) - 1))]

@@ -6,12 +6,12 @@ from itertools import accumulate
 from statistics import median
 from typing import Any, Literal
 
-from cdcm_pipeline.files.workbook_writing import HEADING, NAVY, PLAIN, TITLE, Book, height_for
+from cdcm_pipeline.files.workbook_writing import HEADING, NAVY, PLAIN, TITLE, Book, Page, Style, height_for
 from cdcm_pipeline.formulas.grid import FIRST_ROW, Block, Sheet
-from cdcm_pipeline.formulas.values import Address, Formula, Value, is_error, is_live, result_of
+from cdcm_pipeline.formulas.values import Address, Formula, is_error, is_live, result_of
 from cdcm_pipeline.publish.live_workbook.inputs import InputCell
-from cdcm_pipeline.publish.live_workbook.units import unit_of
 from cdcm_pipeline.publish.live_workbook.validity import VALID
+from cdcm_pipeline.rules.column_words import unit_of
 
 INPUT = {"bg_color": "#FFF8DC", "font_color": "#0000C0", "locked": False}
 PARAGRAPH = {**PLAIN, "text_wrap": True, "valign": "top"}
@@ -41,8 +41,8 @@ _NO_BOUND = 1e99
 
 
 @dataclass
-class Page:
-    """`notes`, `units` and `formats` are those of the first block's columns."""
+class SheetPlan:
+    """What one sheet shows. `notes`, `units` and `formats` are those of the first block's columns."""
 
     sheet: Sheet
     kind: Literal["result", "input", "held as given", "calculation", "check"]
@@ -56,69 +56,69 @@ class Page:
     remarks: Mapping[str, Sequence[str]] = field(default_factory=dict)
 
 
-def new_sheet(book: Book, name: str, widths: Sequence[float], colour: str) -> Any:
-    """Locked, with no password: that prevents accidents, and hides nothing."""
-    worksheet = book.sheet(name, widths)
-    worksheet.set_tab_color(colour)
-    worksheet.protect("", _ALLOWED_WHEN_LOCKED)
-    return worksheet
+class LockedPage(Page):
+    """A sheet that is locked with no password, which prevents accidents and hides nothing."""
+
+    def __init__(self, book: Book, name: str, widths: Sequence[float], tab_colour: str) -> None:
+        super().__init__(book, name, widths)
+        self.sheet.set_tab_color(tab_colour)
+        self.sheet.protect("", _ALLOWED_WHEN_LOCKED)
+
+    def put_formula(self, row: int, column: int, text: str, result: Any, style: Style) -> None:
+        stored = "" if result is None else "#DIV/0!" if is_error(result) else result
+        self.sheet.write_formula(row, column, text, self.book.style(style), stored)
+
+    def put_status(self, row: int, last: int, text: str, result: str) -> None:
+        """Write the line that says whether the workbook is valid: green if it is, and otherwise red."""
+        self.put(row, 0, None, _STATUS, last)
+        self.put_formula(row, 0, text, result, _STATUS)
+        passed = self.book.workbook.add_format({"bg_color": "#DDEFD9", "font_color": "#1E5C1A"})
+        rule = {"type": "formula", "criteria": f'=$A${row + 1}="{VALID}"', "format": passed}
+        self.sheet.conditional_format(row, 0, row, last, rule)
+        self.heighten(row, 30)
 
 
-def put_formula(worksheet: Any, row: int, column: int, text: str, result: Any, cell_format: Any) -> None:
-    stored = "" if result is None else "#DIV/0!" if is_error(result) else result
-    worksheet.write_formula(row, column, text, cell_format, stored)
-
-
-def put_status(book: Book, worksheet: Any, row: int, last_column: int, text: str, result: str) -> None:
-    """Red, unless it says that all is well."""
-    book.put(worksheet, row, 0, None, _STATUS, last_column)
-    put_formula(worksheet, row, 0, text, result, book.style(_STATUS))
-    passed = book.workbook.add_format({"bg_color": "#DDEFD9", "font_color": "#1E5C1A"})
-    rule = {"type": "formula", "criteria": f'=$A${row + 1}="{VALID}"', "format": passed}
-    worksheet.conditional_format(row, 0, row, last_column, rule)
-    worksheet.set_row(row, 30)
-
-
-def draw(book: Book, page: Page, status: Formula) -> None:
-    first = page.sheet.blocks[0]
-    if page.remarks:
-        remarks = Block(page.sheet, "", list(page.remarks))
-        remarks.rows = [list(row) for row in zip(*page.remarks.values(), strict=True)]
+def draw(book: Book, plan: SheetPlan, status: Formula) -> None:
+    first = plan.sheet.blocks[0]
+    if plan.remarks:
+        remarks = Block(plan.sheet, "", list(plan.remarks))
+        remarks.rows = [list(row) for row in zip(*plan.remarks.values(), strict=True)]
         remarks.show()
-    widths = [width for block in page.sheet.blocks for width in (*_widths(block), _GAP_WIDTH)][:-1]
+    widths = [width for block in plan.sheet.blocks for width in (*_widths(block), _GAP_WIDTH)][:-1]
     while sum(widths) < _PARAGRAPH_WIDTH:
         widths.append(_NUMBER_WIDTH)
-    worksheet = new_sheet(book, page.sheet.name, widths, _TAB_COLOURS[page.kind])
+    page = LockedPage(book, plan.sheet.name, widths, _TAB_COLOURS[plan.kind])
 
-    last, span = next(each for each in enumerate(accumulate(widths)) if each[1] >= _PARAGRAPH_WIDTH)
-    book.put(worksheet, _TITLE_ROW, 0, page.sheet.name, TITLE)
-    worksheet.set_row(_TITLE_ROW, 22)
-    for row, text in ((_DESCRIPTION_ROW, page.description), (_SOURCE_ROW, page.source)):
-        book.put(worksheet, row, 0, text, PARAGRAPH, last)
-        worksheet.set_row(row, height_for([text], [span]) if text else 2)
-    if page.kind in ("result", "input"):
-        put_status(book, worksheet, _STATUS_ROW, last, f"={status.text}", status.result)
+    last = next(column for column, span in enumerate(accumulate(widths)) if span >= _PARAGRAPH_WIDTH)
+    page.put(_TITLE_ROW, 0, plan.sheet.name, TITLE)
+    page.sheet.set_row(_TITLE_ROW, 22)
+    for row, text in ((_DESCRIPTION_ROW, plan.description), (_SOURCE_ROW, plan.source)):
+        page.put_text(row, 0, text, PARAGRAPH, last)
+        if not text:
+            page.sheet.set_row(row, 2)
+    if plan.kind in ("result", "input"):
+        page.put_status(_STATUS_ROW, last, f"={status.text}", status.result)
     else:
-        worksheet.set_row(_STATUS_ROW, 2)
+        page.sheet.set_row(_STATUS_ROW, 2)
 
-    notes = [page.notes.get(first.columns[column], "") for column in first.shown]
+    notes = [plan.notes.get(first.columns[column], "") for column in first.shown]
     for place, note in enumerate(notes):
-        book.put(worksheet, _NOTE_ROW, place, note, _NOTE)
+        page.put(_NOTE_ROW, place, note, _NOTE)
     height = 0.85 * height_for(notes, [1.1 * width for width in widths[: len(notes)]])
-    worksheet.set_row(_NOTE_ROW, height if any(notes) else 2)
-    has_workings = len(page.sheet.blocks) > 1 and not page.remarks
-    worksheet.set_row(_BLOCK_ROW, 16 if has_workings else 4)
+    page.sheet.set_row(_NOTE_ROW, height if any(notes) else 2)
+    has_workings = len(plan.sheet.blocks) > 1 and not plan.remarks
+    page.sheet.set_row(_BLOCK_ROW, 16 if has_workings else 4)
     units = []
-    for block in page.sheet.blocks:
-        book.put(worksheet, _BLOCK_ROW, block.left, block.title if has_workings else None, SUBTITLE)
-        units += _draw_block(book, worksheet, page, block)
-    worksheet.set_row(_UNIT_ROW, height_for(units, [_NUMBER_WIDTH + 2] * len(units)) if any(units) else 2)
-    worksheet.set_row(_HEADING_ROW, 20)
-    _validate(worksheet, page.inputs)
-    worksheet.freeze_panes(FIRST_ROW, 0 if has_workings else 1)
-    worksheet.repeat_rows(_UNIT_ROW, _HEADING_ROW)
-    if not page.inputs and not has_workings and len(first.rows) > 1:
-        worksheet.autofilter(_HEADING_ROW, 0, FIRST_ROW + len(first.rows) - 1, len(first.shown) - 1)
+    for block in plan.sheet.blocks:
+        page.put(_BLOCK_ROW, block.left, block.title if has_workings else None, SUBTITLE)
+        units += _draw_block(page, plan, block)
+    page.sheet.set_row(_UNIT_ROW, height_for(units, [_NUMBER_WIDTH + 2] * len(units)) if any(units) else 2)
+    page.sheet.set_row(_HEADING_ROW, 20)
+    _validate(page.sheet, plan.inputs)
+    page.sheet.freeze_panes(FIRST_ROW, 0 if has_workings else 1)
+    page.sheet.repeat_rows(_UNIT_ROW, _HEADING_ROW)
+    if not plan.inputs and not has_workings and len(first.rows) > 1:
+        page.sheet.autofilter(_HEADING_ROW, 0, FIRST_ROW + len(first.rows) - 1, len(first.shown) - 1)
 
 
 def _widths(block: Block) -> list[float]:
@@ -129,48 +129,45 @@ def _widths(block: Block) -> list[float]:
     return widths
 
 
-def _draw_block(book: Book, worksheet: Any, page: Page, block: Block) -> list[str]:
-    """Returns the units of its columns."""
-    units, is_first = [], block is page.sheet.blocks[0]
+def _draw_block(page: LockedPage, plan: SheetPlan, block: Block) -> list[str]:
+    """Draw one block. Returns the units of its columns."""
+    units, is_first = [], block is plan.sheet.blocks[0]
     for place, column in enumerate(block.shown, block.left):
         name, values = block.columns[column], [row[column] for row in block.rows]
         results = list(map(result_of, values))
         numbers = [each for each in results if type(each) in (int, float) and not is_error(each)]
-        unit = page.units[name] if is_first and name in page.units else unit_of(name) if numbers else ""
+        unit = plan.units[name] if is_first and name in plan.units else unit_of(name) if numbers else ""
         units.append(unit)
-        book.put(worksheet, _UNIT_ROW, place, unit, _UNIT if unit else PLAIN)
-        book.put(worksheet, _HEADING_ROW, place, name, HEADING if is_first else {**HEADING, "bg_color": "#5B6F8C"})
-        style: dict[str, object] = {"num_format": page.formats.get(name) or _number_format(numbers)} if numbers else {}
+        page.put(_UNIT_ROW, place, unit, _UNIT if unit else PLAIN)
+        page.put(_HEADING_ROW, place, name, HEADING if is_first else {**HEADING, "bg_color": "#5B6F8C"})
+        style: dict[str, object] = {"num_format": plan.formats.get(name) or _number_format(numbers)} if numbers else {}
         if any(isinstance(each, str) and len(each) > _WIDEST_TEXT for each in results):
             style["text_wrap"] = True
         if any(isinstance(each, bool) for each in results):
             style = _TRUTH
         elif name == "check":
             style = {"align": "center"}
-        cell_format = book.style(style)
         for row, (value, result) in enumerate(zip(values, results, strict=True), FIRST_ROW):
             if is_live(value):
-                put_formula(worksheet, row, place, page.sheet.formula_text(value), result, cell_format)
-            elif page.inputs and (page.sheet.name, place, row) in page.inputs:
-                own = {"num_format": _number_format([value or 0])} if page.remarks else style
-                book.put(worksheet, row, place, value, {**own, **INPUT})
+                page.put_formula(row, place, plan.sheet.formula_text(value), result, style)
+            elif plan.inputs and (plan.sheet.name, place, row) in plan.inputs:
+                own = {"num_format": _number_format([value or 0])} if plan.remarks else style
+                page.put(row, place, value, {**own, **INPUT})
             else:
-                _put_constant(book, worksheet, (row, place), value, style)
+                page.put(row, place, value if value is None or isinstance(value, int | float) else str(value), style)
         if name == "holds":
-            rule = {"type": "cell", "criteria": "==", "value": "FALSE", "format": book.workbook.add_format(_FAILED)}
-            worksheet.conditional_format(FIRST_ROW, place, FIRST_ROW + len(values), place, rule)
+            rule = {
+                "type": "cell",
+                "criteria": "==",
+                "value": "FALSE",
+                "format": page.book.workbook.add_format(_FAILED),
+            }
+            page.sheet.conditional_format(FIRST_ROW, place, FIRST_ROW + len(values), place, rule)
     return units
 
 
-def _put_constant(book: Book, worksheet: Any, at: tuple[int, int], value: Value, style: Mapping[str, object]) -> None:
-    if isinstance(value, bool):
-        worksheet.write_boolean(*at, value, book.style(style))
-    else:
-        book.put(worksheet, *at, value if value is None or isinstance(value, int | float) else str(value), style)
-
-
 def _number_format(numbers: Sequence[float]) -> str:
-    """Enough decimals for the column's typical number."""
+    """A number format with enough decimals for the column's typical number."""
     typical = median([abs(each) for each in numbers if each] or [1])
     if typical >= 10_000 or (typical > 1 and all(each == round(each) for each in numbers)):
         return "#,##0"

@@ -3,8 +3,9 @@
 from cdcm_pipeline.engine.graph import Graph
 from cdcm_pipeline.engine.steps import Step
 from cdcm_pipeline.engine.workspace import Workspace
-from cdcm_pipeline.method.tariff_inputs import TARIFF_TARGETS
 from cdcm_pipeline.problems import InputError
+from cdcm_pipeline.publish.live_workbook.write import write_workbook
+from cdcm_pipeline.study.model_inputs import TARIFF_TARGETS
 from data_contracts.batch import Finding
 
 WORKBOOK_FILE = "cdcm_workbook.xlsx"
@@ -27,8 +28,6 @@ def workbook_step(method: Graph) -> Step:
 
 
 def _build(workspace: Workspace) -> list[Finding]:
-    from cdcm_pipeline.publish.live_workbook.write import write_workbook  # An ordinary run does not pay for the import.
-
     try:
         write_workbook(workspace, workspace.folder_for(_NAME) / WORKBOOK_FILE)
     except InputError as error:

@@ -19,7 +19,7 @@ class Validity:
 
 
 def validity_of(guards: Iterable[Guard], tests: Sheet) -> Validity:
-    """Each guard gets a row of `tests`, and each subject a row of the checks."""
+    """The workbook's validity. Each guard gets a row of `tests`, and each subject a row of the checks."""
     by_subject: dict[str, dict[str, Guard]] = {}
     for guard in guards:
         by_subject.setdefault(guard.subject, {}).setdefault(guard.test.text, guard)

@@ -15,7 +15,7 @@ _VOLUMES_NOTE = "The list of tariffs changes, so the change in volumes is part o
 
 @dataclass(frozen=True)
 class BillBridge:
-    """`steps` has a row for each step and a column for each tariff, in £ a year; `start` and `end` are the bills."""
+    """The bridge between two years' bills, `start` and `end`. `steps` has £ a year for each step and tariff."""
 
     earlier_year: str
     year: str

@@ -6,7 +6,8 @@ import pandas as pd
 
 from cdcm_pipeline.engine.workspace import Workspace
 from cdcm_pipeline.problems import counted
-from cdcm_pipeline.publish.presentation.wording import capitalised, in_words, pounds
+from cdcm_pipeline.publish.presentation.wording import pounds
+from cdcm_pipeline.rules.column_words import capitalised, in_words
 from cdcm_pipeline.rules.ehv_rates import SITE_RATES
 from cdcm_pipeline.rules.tariffs import BANDS
 
@@ -20,7 +21,7 @@ _NO_IMPORT = "No import tariff"
 
 @dataclass(frozen=True)
 class Ehv:
-    """`bands` ends with the total. `sites` has the largest revenue first."""
+    """The EHV sites' revenue, by band and by site. `bands` ends with the total, and `sites` has the largest first."""
 
     sentence: str
     bands: pd.DataFrame

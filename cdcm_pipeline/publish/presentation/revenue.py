@@ -2,8 +2,9 @@
 
 from typing import Literal, NamedTuple
 
-from cdcm_pipeline.publish.presentation.wording import in_words, revenue_kind
+from cdcm_pipeline.publish.presentation.wording import revenue_kind
 from cdcm_pipeline.publish.review_pack.tables import ReviewPack
+from cdcm_pipeline.rules.column_words import in_words
 from data_contracts.inputs import INPUTS
 
 # The lines of `revenue_statements` that make up the target, before rounding.
@@ -21,7 +22,7 @@ class Line(NamedTuple):
 
 
 def revenue_statement(pack: ReviewPack, years: list[str]) -> list[Line]:
-    """An item that is under £1 in all these years is left out."""
+    """The lines of the revenue statement, less any item that is under £1 in all these years."""
     amounts = dict(zip(pack.revenue["line"], pack.revenue[years].to_numpy().tolist(), strict=True))
 
     def items(labels: dict[str, str]) -> list[Line]:

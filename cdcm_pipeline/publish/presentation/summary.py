@@ -73,26 +73,26 @@ class Summary:
 
     @property
     def missed_target(self) -> list[str]:
-        """The sentence that says so, if this year's tariffs miss their target."""
+        """The sentence that says that this year's tariffs miss their target, if they do."""
         rows = self.commentary
         return list(rows.loc[(rows["year"] == self.year) & (rows["position"] == 1), "sentence"])
 
     @property
     def movements(self) -> list[str]:
-        """This year's target, then its bills, the most money first."""
+        """The sentences on how this year's target and bills moved, the most money first."""
         rows = self.commentary
         return list(rows.loc[(rows["year"] == self.year) & rows["topic"].isin(["Target", "Bills"]), "sentence"])
 
     @property
     def method_notes(self) -> list[str]:
-        """This year's asset scaling, floors, merged bands and changes of rule."""
+        """The sentences on this year's asset scaling, floors, merged bands and changes of rule."""
         said = {*self.missed_target, *self.movements}
         return [
             each for each in self.commentary.loc[self.commentary["year"] == self.year, "sentence"] if each not in said
         ]
 
     def notes_on(self, years: list[str]) -> list[tuple[str, list[str]]]:
-        """Other years in order, each with its largest bill movement only. What lasts several years is said once."""
+        """The commentary on other years, with only each one's largest bill movement. What lasts is said once."""
         rows = self.commentary[self.commentary["year"].isin(years)]
         rows = rows[(rows["topic"] != "Bills") | ~rows.duplicated(["year", "topic"])]
         spells: list[tuple[list[str], str]] = []
@@ -108,7 +108,7 @@ class Summary:
         return list(notes.items())
 
     def bill_totals(self) -> pd.DataFrame:
-        """A row for each tariff and unit, and a column for each year."""
+        """The typical bills, with a row for each tariff and unit, and a column for each year."""
         bills = self.pack.typical_bills
         totals = bills.pivot(index=["tariff", "bill_unit"], columns="year", values="total")
         order = pd.MultiIndex.from_frame(bills[["tariff", "bill_unit"]].drop_duplicates())

@@ -4,27 +4,14 @@ import re
 from functools import cache
 
 from cdcm_pipeline.files.workbook_writing import RATE_HEADINGS
+from cdcm_pipeline.rules.column_words import capitalised, in_words
 from cdcm_pipeline.rules.facts import rule_table
 from cdcm_pipeline.rules.rate_words import rate_word
 from cdcm_pipeline.rules.years import has_profile_classes, parse_year
 from data_contracts.inputs import INPUTS
 
-_SPELLINGS = {
-    "132kv_hv": "132kV/HV",
-    "132kv_ehv": "132kV/EHV",
-    "ehv_hv": "EHV/HV",
-    "132kv": "132kV",
-    "kvar": "kVAr",
-    "kva": "kVA",
-    "kw": "kW",
-    "mpans": "MPANs",
-    "llfcs": "LLFCs",
-    **{name: name.upper() for name in ("cdcm", "edcm", "ehv", "gsp", "hv", "ldno", "lv", "mpan", "nuf", "pcdm")},
-}
-_SPELLING = re.compile(rf"(?<![a-z0-9])({'|'.join(_SPELLINGS)})(?![a-z0-9])")
-_UNIT_AT_END = re.compile(r"_(gbp|mwh?|gwh|mvarh|(?<!per_)kva)$")
 _FILE_OF_YEAR = re.compile(r"(?:(\d{4}-\d{2})/)?(\w+)\.csv")
-# A parameter's column, and an example of a row to type.
+# Parts of a message that only help someone editing the file: a parameter's column, and an example row.
 _ONLY_FOR_TYPING = re.compile(r", column value(?=:)|, such as \w+_\w+,\w+")
 _REVENUE_KINDS = {
     "allowed": "Allowed revenue",
@@ -49,18 +36,9 @@ def pounds(amount: float, places: int = 2) -> str:
     return f"{'−' if round(amount, places) < 0 else ''}£{abs(amount):,.{places}f}"
 
 
-def capitalised(text: str) -> str:
-    return text if text.startswith("kV") else text[:1].upper() + text[1:]
-
-
 def as_label(phrase: str) -> str:
-    """A phrase from within a sentence, standing alone."""
+    """A phrase from within a sentence, made to stand alone as a label."""
     return capitalised(phrase.removeprefix("the "))
-
-
-def in_words(name: str) -> str:
-    """`LDNO discounts` from `ldno_discounts`. A unit at the end is dropped, since it is shown apart."""
-    return _SPELLING.sub(lambda found: _SPELLINGS[found[0]], _UNIT_AT_END.sub("", name)).replace("_", " ")
 
 
 def revenue_kind(kind: str) -> str:
@@ -68,7 +46,7 @@ def revenue_kind(kind: str) -> str:
 
 
 def charge_name(component: str, year: str) -> str:
-    """As the schedule of charges has it. A profile-class tariff's unit rates follow its meter, not the time bands."""
+    """A charge's name as the schedule prints it. Before 2021/22, unit rates are numbered and have no time band."""
     if has_profile_classes(year) and _COMPONENTS[component]["charge"] == "units":
         return capitalised(in_words(component))
     return RATE_HEADINGS[component].removesuffix(_COMPONENTS[component]["unit"]).strip()
@@ -76,12 +54,12 @@ def charge_name(component: str, year: str) -> str:
 
 @cache
 def charge_of_tariff(tariff: str, component: str) -> str:
-    """For a list in which each row has its own tariff: Red, Night or Exceeded capacity."""
+    """A charge's short name on one tariff, such as Red, Night or Exceeded capacity."""
     return capitalised(rate_word(tariff, component))
 
 
 def input_name(table: str, column: str, year: str) -> str:
-    """A parameter goes by the start of its description, and a volume by the charge that is made on it."""
+    """An input's name in words: for a parameter, the start of its description; for a volume, the charge on it."""
     contract = INPUTS[table]
     if contract.by_parameter:
         return re.split(r"[.,](?: |$)", contract.columns[column].description)[0]

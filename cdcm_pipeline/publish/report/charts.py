@@ -9,7 +9,7 @@ import pandas as pd
 
 from cdcm_pipeline.publish.presentation.wording import pounds
 
-# Narrow, so that the text can be read on a phone.
+# Charts are narrow, so that their text can be read on a phone.
 _WIDTH = 440
 _ROW_HEIGHT = 36
 _PLOT_TOP, _PLOT_BOTTOM, _AXIS_WIDTH = 22, 160, 58
@@ -33,7 +33,7 @@ class _Scale:
 
 
 class Bar(NamedTuple):
-    """`text` gives its value in words, and `kind` is its class in the style sheet."""
+    """One bar of a chart. `text` gives its value in words, and `kind` is its class in the style sheet."""
 
     label: str
     start: float
@@ -52,7 +52,7 @@ class Mark(NamedTuple):
 
 
 class Chart(NamedTuple):
-    """`zero` is where the axis lies. Each line of the `grid`, and each of the `ticks`, is a place and its text."""
+    """One chart's shapes. `zero` is where the axis lies, and each `grid` line and tick is a place and its text."""
 
     title: str
     height: float
@@ -66,7 +66,7 @@ class Chart(NamedTuple):
 
 
 def rows(title: str, bars: Sequence[Bar]) -> Chart:
-    """Bars across the page, each under its label."""
+    """A chart of bars across the page, each under its label."""
     scale = _Scale.covering((end for bar in bars for end in (bar.start, bar.end)), 1, _WIDTH - 1)
     marks = []
     for place, bar in enumerate(bars):
@@ -76,7 +76,7 @@ def rows(title: str, bars: Sequence[Bar]) -> Chart:
 
 
 def columns(title: str, bars: Sequence[Bar]) -> Chart:
-    """Columns of pounds. If there are too many to label, only the last and the current one are."""
+    """A chart of columns of pounds. If there are too many to label, only the last and the current one are."""
     is_crowded = len(bars) > _MOST_LABELLED_COLUMNS
     values = _round_values([bar.end for bar in bars])
     scale = _Scale.covering(values if is_crowded else (bar.end for bar in bars), _PLOT_BOTTOM, _PLOT_TOP)
@@ -94,7 +94,7 @@ def columns(title: str, bars: Sequence[Bar]) -> Chart:
 
 
 def days(title: str, percentages: pd.DataFrame) -> Chart:
-    """A line for each column, over the hours of a day."""
+    """A chart of the hours of a day, with a line for each column of the frame."""
     values = _round_values([100, *percentages.min(), *percentages.max()])
     up, across = _Scale.covering(values, _PLOT_BOTTOM, 8), _Scale(0, 24, _AXIS_WIDTH, _WIDTH - 20)
     lines = [

@@ -26,7 +26,7 @@ def figures_of(workspace: Workspace, summary: Summary, bridge: BillBridge | None
 
 
 def _waterfall(bridge: BillBridge) -> Chart:
-    """Steps that are too small to see are drawn as one, so that the chart still adds up."""
+    """The chart of a bill's bridge. Steps too small to see are drawn as one, so that the chart still adds up."""
     tariff = bridge.steps.columns[0]
     steps, level, end = bridge.steps[tariff], bridge.start[tariff], bridge.end[tariff]
     is_shown = (steps.abs() >= max(0.005, steps.abs().max() / 100)) & (steps.index != "Rounding")

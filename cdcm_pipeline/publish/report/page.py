@@ -4,13 +4,14 @@ import re
 from pathlib import Path
 from typing import Any
 
+import jinja2
 import pandas as pd
 from markupsafe import Markup, escape
 
 from cdcm_pipeline.engine.fingerprints import product_version
 from cdcm_pipeline.engine.workspace import Workspace
 from cdcm_pipeline.method.check_results import check_results, in_brief
-from cdcm_pipeline.method.plausibility.findings import INDICATORS
+from cdcm_pipeline.method.plausibility.steps import INDICATORS
 from cdcm_pipeline.publish.presentation import wording
 from cdcm_pipeline.publish.presentation.bridges import headline_bridge
 from cdcm_pipeline.publish.presentation.ehv import SITE_COLUMNS, ehv_of
@@ -18,6 +19,7 @@ from cdcm_pipeline.publish.presentation.revenue import revenue_statement
 from cdcm_pipeline.publish.presentation.summary import NO_FORECAST, summary_of
 from cdcm_pipeline.publish.report.figures import figures_of
 from cdcm_pipeline.publish.review_pack.tables import REVIEW_TABLES
+from cdcm_pipeline.rules.column_words import capitalised, in_words
 from cdcm_pipeline.rules.facts import rule_table
 from cdcm_pipeline.rules.tariffs import ALL_THE_WAY, tariff_names
 from cdcm_pipeline.settlement.summary import summary_lines
@@ -32,8 +34,6 @@ _SIGNED_MONEY = re.compile(r"(?<!\w)[-−](£[\d,.]*\d)")
 
 
 def write_report(workspace: Workspace) -> None:
-    import jinja2
-
     environment = jinja2.Environment(
         loader=jinja2.FileSystemLoader(Path(__file__).with_name("templates")),
         autoescape=True,
@@ -47,7 +47,7 @@ def write_report(workspace: Workspace) -> None:
         "pounds": wording.pounds,
         "year": wording.printed_year,
         "plain": wording.without_code_names,
-        "label": lambda name: wording.capitalised(wording.in_words(name)),
+        "label": lambda name: capitalised(in_words(name)),
     }
     environment.tests["missing"] = pd.isna
     page = environment.get_template("report.html").render(_content(workspace))
@@ -109,6 +109,6 @@ def _explanations(workspace: Workspace) -> dict[tuple[str, str], list[tuple[Any,
     query = "select tariff, component, coalesce(level, step), cost, value, law from rate_explanations"
     for tariff, component, place, cost, value, law in workspace.db.rows(f"{query} order by position"):
         if value or place == "rounding":
-            name = wording.capitalised(f"{place}, {cost.replace('_', ' ')}" if cost else place)
+            name = capitalised(f"{place}, {cost.replace('_', ' ')}" if cost else place)
             parts.setdefault((tariff, component), []).append((name, value, law.removeprefix("Schedule 16 ")))
     return parts

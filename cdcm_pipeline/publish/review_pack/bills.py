@@ -5,7 +5,7 @@ from cdcm_pipeline.method.forecast_and_bridge.bridge import bridge_steps
 from cdcm_pipeline.publish.presentation.bridges import ORDER_NOTE, BillBridge
 from cdcm_pipeline.publish.presentation.summary import Summary
 from cdcm_pipeline.publish.presentation.wording import as_label, charge_name, charge_of_tariff, printed_year
-from cdcm_pipeline.publish.review_pack.page import PERCENT_CHANGE, TEXT, TOTAL, Page, change, decimals
+from cdcm_pipeline.publish.review_pack.page import PERCENT_CHANGE, TEXT, TOTAL, PackPage, change, decimals
 from cdcm_pipeline.rules.tariffs import COMPONENTS
 
 _VALUE_LABELS = {"value": True, "font": {"name": "Arial", "size": 8}}
@@ -15,7 +15,7 @@ _LEAST_EFFECT = 1e-9
 
 def write_typical_bills(book: Book, summary: Summary) -> None:
     years, bills = summary.printed_years, summary.pack.typical_bills
-    page = Page(book, "Typical bills", "Typical bills", [38, 7.5, *[10] * len(years), 10])
+    page = PackPage(book, "Typical bills", "Typical bills", [38, 7.5, *[10] * len(years), 10])
     page.note(f"{summary.about_bills} A negative bill is a credit, which is said to rise as it grows.")
     chart_row = page.room_for_chart() if summary.headlines and len(summary.years) > 1 else None
     page.headings(["Tariff", "Unit", *map(printed_year, years), f"Change in {printed_year(summary.year)}"])
@@ -57,7 +57,7 @@ def write_typical_bills(book: Book, summary: Summary) -> None:
 
 
 def write_bridge(book: Book, summary: Summary, bridge: BillBridge | None) -> None:
-    page = Page(book, "Bridge", "Bridge: why the typical bills move", [48, *[13.5] * 4])
+    page = PackPage(book, "Bridge", "Bridge: why the typical bills move", [48, *[13.5] * 4])
     if bridge:
         _headline_bills(page, bridge)
     else:
@@ -79,7 +79,7 @@ def write_bridge(book: Book, summary: Summary, bridge: BillBridge | None) -> Non
         )
 
 
-def _headline_bills(page: Page, bridge: BillBridge) -> None:
+def _headline_bills(page: PackPage, bridge: BillBridge) -> None:
     tariffs = list(bridge.steps.columns)
     levels, changes = ([TEXT, *[style] * len(tariffs)] for style in (decimals(2), change(2)))
     page.note(f"{bridge.note} Revenue is matched in every step, so most steps only move money between tariffs.")

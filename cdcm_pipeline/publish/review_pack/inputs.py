@@ -4,13 +4,14 @@ from typing import Any
 
 import pandas as pd
 
-from cdcm_pipeline.files.workbook_writing import HEADING, PLAIN, WRAPPED, Book, number
-from cdcm_pipeline.method.tariff_inputs import used_tables
+from cdcm_pipeline.files.workbook_writing import HEADING, PLAIN, WRAPPED, Book, Style, number
 from cdcm_pipeline.publish.presentation.summary import Summary
-from cdcm_pipeline.publish.presentation.wording import capitalised, in_words, input_name, printed_year, revenue_kind
-from cdcm_pipeline.publish.review_pack.page import POUNDS, TEXT, Page, Style
+from cdcm_pipeline.publish.presentation.wording import input_name, printed_year, revenue_kind
+from cdcm_pipeline.publish.review_pack.page import POUNDS, TEXT, PackPage
+from cdcm_pipeline.rules.column_words import capitalised, in_words
 from cdcm_pipeline.rules.facts import rule_table
 from cdcm_pipeline.rules.tariffs import ALL_THE_WAY, tariff_names
+from cdcm_pipeline.study.model_inputs import used_tables
 from data_contracts.inputs import INPUTS
 
 # The cells of one input, by year.
@@ -24,7 +25,7 @@ _STATUS_COLOURS = {
     "held": "#FFFFFF",
 }
 _MOST_PRINTED_ROWS = 50
-# They are on the cover, and play no part in the tariffs.
+# These parameters are on the cover, and play no part in the tariffs.
 _IDENTITY = ("company", "status", "gsp_group")
 # Ratios that contracts count as fractions, but that nobody writes as percentages.
 _RATIOS = ("power_factor", "kvar_per_kva", "load_factor", "coincidence_factor")
@@ -33,7 +34,7 @@ _RATIOS = ("power_factor", "kvar_per_kva", "load_factor", "coincidence_factor")
 def write_inputs(book: Book, summary: Summary) -> None:
     years = summary.printed_years
     older = [year for year in summary.years if year not in years]
-    page = Page(book, "Inputs", "Inputs", [38, 34, 7, *[12] * len(years)])
+    page = PackPage(book, "Inputs", "Inputs", [38, 34, 7, *[12] * len(years)])
     key = "Grey is history and blue is given."
     if summary.has_forecast:
         key += " In the forecast, green is grown, yellow is worked out afresh and white is held from the year before."
@@ -82,7 +83,9 @@ def _by_table(summary: Summary) -> dict[str, dict[tuple[str, str], _Cells]]:
     return tables
 
 
-def _table(page: Page, summary: Summary, table: str, inputs: dict[tuple[str, str], _Cells], older: list[str]) -> None:
+def _table(
+    page: PackPage, summary: Summary, table: str, inputs: dict[tuple[str, str], _Cells], older: list[str]
+) -> None:
     if inputs:
         page.section(capitalised(in_words(table)))
     for (row, column), cells in sorted(inputs.items(), key=lambda each: _place(table, *each[0])):
@@ -91,12 +94,12 @@ def _table(page: Page, summary: Summary, table: str, inputs: dict[tuple[str, str
         unit = "%" if is_percentage else "" if latest["unit"] == "fraction" else latest["unit"]
         name = revenue_kind(column) if table == "target_revenue" else input_name(table, column, latest["year"])
         if INPUTS[table].by_parameter:
-            page.book.put(page.sheet, page.row, 0, name, TEXT, 1)
+            page.put(page.row, 0, name, TEXT, 1)
         else:
             texts = _item_and_measure(table, row, name)
             page.make_room(texts, page.widths[:2])
             for place, text in enumerate(texts):
-                page.book.put(page.sheet, page.row, place, text, WRAPPED)
+                page.put(page.row, place, text, WRAPPED)
         statuses = ", ".join(cell["status"] for cell in cells.values())
         reasons = "; ".join(dict.fromkeys(cell["reason"] for cell in cells.values() if isinstance(cell["reason"], str)))
         written = [
@@ -107,12 +110,12 @@ def _table(page: Page, summary: Summary, table: str, inputs: dict[tuple[str, str
             *(_figure(cells.get(year), is_percentage) for year in older),
         ]
         for place, (value, style) in enumerate(written, 2):
-            page.book.put(page.sheet, page.row, place, value, style)
+            page.put(page.row, place, value, style)
         page.row += 1
 
 
 def _place(table: str, row: str, column: str) -> list[object]:
-    """Rows and columns in the contract's order, which is the law's."""
+    """An input's sort key, which puts rows and columns in the contract's order. That is also the law's."""
     contract = INPUTS[table]
     parts = row.split("|") if len(contract.key) > 1 else [row]
     orders = [*(contract.columns[name].choices for name in contract.key), list(contract.columns)]
@@ -123,7 +126,7 @@ def _place(table: str, row: str, column: str) -> list[object]:
 
 
 def _item_and_measure(table: str, row: str, measure: str) -> list[str]:
-    """The first part of a row's key is the item, and any others qualify the measure. Users' own names are kept."""
+    """An input's two labels: the item, which is the first part of its row's key, and what is measured of it."""
     contract = INPUTS[table]
     if not contract.key:
         return [f"Row {int(row)}", measure]
@@ -153,7 +156,7 @@ def _figure(cell: dict[Any, Any] | None, is_percentage: bool) -> tuple[object, S
 
 def write_volumes(book: Book, summary: Summary) -> None:
     year, rows = summary.year, summary.pack.inputs
-    page = Page(book, "Volumes", f"Forecast volumes for {printed_year(year)}", [50, *[14] * 7])
+    page = PackPage(book, "Volumes", f"Forecast volumes for {printed_year(year)}", [50, *[14] * 7])
     page.note("The all-the-way tariffs. The sheet Inputs has the LDNO tariffs and the other years.")
     columns = [INPUTS["volumes"].columns[name] for name in rule_table("components").column("volume")]
     names = [input_name("volumes", column.name, year) for column in columns]

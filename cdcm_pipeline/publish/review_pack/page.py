@@ -1,11 +1,11 @@
 """A sheet of the review pack, written from the top down: the part that prints, then the detail that does not."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Sequence
 from typing import Any
 
-from cdcm_pipeline.files.workbook_writing import HEADING, NAVY, PLAIN, TITLE, Book, height_for, number
+import pandas as pd
 
-Style = Mapping[str, object]
+from cdcm_pipeline.files.workbook_writing import HEADING, NAVY, PLAIN, TITLE, Book, Page, Style, height_for, number
 
 TEXT: Style = {"shrink": True}
 TOTAL: Style = {"bold": True, "bg_color": "#E7E9ED"}
@@ -14,7 +14,7 @@ POUNDS = number("#,##0", shrink=True)
 PERCENT_CHANGE = number('+#,##0.0"%";-#,##0.0"%";0.0"%"', shrink=True)
 _PARAGRAPH: Style = {**PLAIN, "text_wrap": True, "valign": "top"}
 _NOTE: Style = {**_PARAGRAPH, "font_color": "#55606E"}
-_ROW_POINTS = 13.5
+_ROW_POINTS, _PARAGRAPH_GAP_POINTS = 13.5, 3
 _PORTRAIT_WIDTH = 116
 _CHART_ROWS = 17
 _PIXELS_A_CHARACTER = 7
@@ -31,31 +31,32 @@ def change(places: int) -> Style:
     return number(f"[>={least}]+{digits};[<=-{least}]-{digits};{digits}", shrink=True)
 
 
-class Page:
+class PackPage(Page):
+    characters_per_width = 1.1
+
     def __init__(self, book: Book, name: str, title: str, widths: Sequence[float]) -> None:
-        """`widths` are those of the printed columns."""
-        self.book, self.widths, self.row = book, widths, 1
-        self.sheet = book.sheet(name, widths)
+        """`widths` are the widths of the columns that are printed."""
+        super().__init__(book, name, widths)
+        self.row = 1
         self._breaks: list[int] = []
         if sum(widths) <= _PORTRAIT_WIDTH:
             self.sheet.set_portrait()
         self.sheet.set_default_row(_ROW_POINTS)
         self.sheet.set_footer("&L&8Review pack&R&8Page &P of &N")
         self.sheet.set_row(0, 26)
-        book.put(self.sheet, 0, 0, title, TITLE)
+        self.put(0, 0, title, TITLE)
 
     def heading(self, text: str) -> None:
         self.sheet.set_row(self.row, 28)
-        self.book.put(self.sheet, self.row, 0, text, {**TITLE, "font_size": 11, "valign": "bottom"})
+        self.put(self.row, 0, text, {**TITLE, "font_size": 11, "valign": "bottom"})
         self.row += 1
 
     def paragraph(self, text: str, style: Style = _PARAGRAPH, label: str | None = None) -> None:
-        """Text across the page; or, beside a label, across the rest of it."""
-        first, last = int(label is not None), len(self.widths) - 1
+        """Write text across the page; or, beside a label, across the rest of it."""
         if label:
-            self.book.put(self.sheet, self.row, 0, label, {**_PARAGRAPH, "bold": True})
-        self.sheet.set_row(self.row, 3 + height_for([text], [1.1 * sum(self.widths[first:])]))
-        self.book.put(self.sheet, self.row, first, text, {**_PARAGRAPH, **style}, last if last > first else None)
+            self.put(self.row, 0, label, {**_PARAGRAPH, "bold": True})
+        self.put_text(self.row, int(label is not None), text, {**_PARAGRAPH, **style}, self.last_column)
+        self.heighten(self.row, self.heights[self.row] + _PARAGRAPH_GAP_POINTS)
         self.row += 1
 
     def note(self, text: str) -> None:
@@ -67,7 +68,7 @@ class Page:
 
     def line(self, values: Sequence[object], styles: Sequence[Style], emphasis: Style | None = None) -> None:
         for column, (value, style) in enumerate(zip(values, styles, strict=True)):
-            self.book.put(self.sheet, self.row, column, value, {**style, **emphasis} if emphasis else style)
+            self.put(self.row, column, value, {**style, **emphasis} if emphasis else style)
         self.row += 1
 
     def make_room(self, texts: Sequence[str], widths: Sequence[float]) -> None:
@@ -76,8 +77,8 @@ class Page:
             self.sheet.set_row(self.row, height_for(texts, widths))
 
     def section(self, text: str) -> None:
-        """A heading within a table."""
-        self.book.put(self.sheet, self.row, 0, text, SECTION, len(self.widths) - 1)
+        """Write a heading within a table."""
+        self.put(self.row, 0, text, SECTION, self.last_column)
         self.row += 1
 
     def new_page(self) -> None:
@@ -85,28 +86,25 @@ class Page:
         self.sheet.set_h_pagebreaks(self._breaks)
 
     def end_of_print(self, detail: str | None = None) -> None:
-        """`detail` is the heading of whatever follows."""
+        """End the part of the sheet that prints. `detail` is the heading of whatever follows."""
         # LibreOffice prints even a hidden sheet if it has a print area.
         if not self.sheet.hidden:
-            self.sheet.print_area(0, 0, self.row - 1, len(self.widths) - 1)
+            self.sheet.print_area(0, 0, self.row - 1, self.last_column)
         if detail:
             self.row += 1
             self.heading(f"{detail} (not printed)")
 
     def listing(self, headings: Sequence[str], rows: Iterable[Sequence[Any]], styles: Sequence[Style]) -> int:
-        """A long table with a filter. Empty cells are skipped, to save time. Returns the row after the headings."""
+        """Write a long table with a filter, leaving empty cells unwritten. Returns the row after the headings."""
         extra = len(headings) - len(self.widths)
         if extra > 0:
             self.sheet.set_column(len(self.widths), len(headings) - 1, 14)
         self.headings(headings, [*self.widths, *[14] * extra][: len(headings)])
         first, styles = self.row, [{**style, **PLAIN} for style in styles]
-        formats = list(map(self.book.style, styles))
         for values in rows:
             for column, value in enumerate(values):
-                if isinstance(value, str):
-                    self.book.put(self.sheet, self.row, column, value, styles[column])
-                elif value is not None and value == value:  # Not NaN.
-                    self.sheet.write_number(self.row, column, value, formats[column])
+                if pd.notna(value):
+                    self.put(self.row, column, value, styles[column])
             self.row += 1
         self.sheet.autofilter(first - 1, 0, self.row - 1, len(headings) - 1)
         return first

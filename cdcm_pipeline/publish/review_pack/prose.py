@@ -6,9 +6,10 @@ from cdcm_pipeline.engine.fingerprints import product_version
 from cdcm_pipeline.files.workbook_writing import WRAPPED, Book
 from cdcm_pipeline.publish.presentation.ehv import Ehv
 from cdcm_pipeline.publish.presentation.summary import NO_FORECAST, Summary
-from cdcm_pipeline.publish.presentation.wording import capitalised, printed_year, without_code_names
-from cdcm_pipeline.publish.review_pack.page import PERCENT_CHANGE, POUNDS, TEXT, Page, change, decimals
+from cdcm_pipeline.publish.presentation.wording import printed_year, without_code_names
+from cdcm_pipeline.publish.review_pack.page import PERCENT_CHANGE, POUNDS, TEXT, PackPage, change, decimals
 from cdcm_pipeline.publish.review_pack.tables import DISCLAIMER
+from cdcm_pipeline.rules.column_words import capitalised
 from cdcm_pipeline.rules.years import dated_rules, rules_in_force
 
 _MOVEMENTS_ON_COVER = 4
@@ -17,7 +18,7 @@ _WARNING = {"bg_color": "#FFF4DC"}
 
 def write_cover(book: Book, summary: Summary, ehv: Ehv | None) -> None:
     identity = summary.pack.identity
-    page = Page(book, "Cover", f"Review pack for {identity.printed_year}", [42, 15, 15, 14, 10])
+    page = PackPage(book, "Cover", f"Review pack for {identity.printed_year}", [42, 15, 15, 14, 10])
     page.paragraph(identity.company, {"bold": True})
     page.note(
         f"{identity.status.capitalize()} use-of-system charges under DCUSA Schedule 16, from {identity.effective_from}"
@@ -52,7 +53,7 @@ def write_cover(book: Book, summary: Summary, ehv: Ehv | None) -> None:
     page.end_of_print()
 
 
-def _key_figures(page: Page, summary: Summary) -> None:
+def _key_figures(page: PackPage, summary: Summary) -> None:
     before = summary.year_before
     count = 5 if before else 2
     years = [*filter(None, [before]), summary.year]
@@ -70,7 +71,7 @@ def _key_figures(page: Page, summary: Summary) -> None:
 
 
 def write_commentary(book: Book, summary: Summary) -> None:
-    page = Page(book, "Commentary", "Commentary", [19, 79])
+    page = PackPage(book, "Commentary", "Commentary", [19, 79])
     year = printed_year(summary.year)
     page.note(f"Drawn from the figures. Bills are in order of the money that they move, at the volumes of {year}.")
     page.heading(year)
@@ -91,13 +92,13 @@ def write_commentary(book: Book, summary: Summary) -> None:
     _notes_by_year(page, earlier)
 
 
-def _notes_by_year(page: Page, notes: list[tuple[str, list[str]]]) -> None:
+def _notes_by_year(page: PackPage, notes: list[tuple[str, list[str]]]) -> None:
     for span, texts in notes:
         page.paragraph(" ".join(texts), label=span)
 
 
 def write_notes(book: Book, summary: Summary, rules: pd.DataFrame) -> None:
-    page = Page(book, "Notes", "Rules, assumptions and notes", [64, 34])
+    page = PackPage(book, "Notes", "Rules, assumptions and notes", [64, 34])
     page.heading(f"The rules in force in {printed_year(summary.year)}")
     page.headings(["Rule", "Source"])
     in_force = rules[rules["year"] == summary.year].set_index("rule")
@@ -127,7 +128,7 @@ def write_notes(book: Book, summary: Summary, rules: pd.DataFrame) -> None:
 
 
 def _rules_worth_listing(year: str) -> list[str]:
-    """Those that move the tariffs, and any other that has changed by this year, unless it is only about printing."""
+    """The rules that move the tariffs, and any other that has changed by this year and is not about printing."""
     return [
         name
         for name, rule in dated_rules().items()

@@ -4,10 +4,10 @@ from typing import Any
 
 import pandas as pd
 
-from cdcm_pipeline.files.workbook_writing import HEADING, Book
+from cdcm_pipeline.files.workbook_writing import HEADING, Book, Style
 from cdcm_pipeline.publish.presentation.summary import Summary
 from cdcm_pipeline.publish.presentation.wording import charge_name, printed_year
-from cdcm_pipeline.publish.review_pack.page import PERCENT_CHANGE, TEXT, Page, Style, change, decimals
+from cdcm_pipeline.publish.review_pack.page import PERCENT_CHANGE, TEXT, PackPage, change, decimals
 from cdcm_pipeline.rules.facts import rule_table
 from cdcm_pipeline.rules.tariffs import ALL_THE_WAY, tariff_names
 
@@ -20,7 +20,7 @@ _NO_RATE: Style = {"bg_color": "#EEF0F3"}
 
 def write_rate_changes(book: Book, summary: Summary, year_before: str, rates: pd.DataFrame) -> None:
     years = [printed_year(year_before), printed_year(summary.year)]
-    page = Page(book, "Rates", f"Rates for {years[1]} beside those for {years[0]}", [44, *[9.5] * 12])
+    page = PackPage(book, "Rates", f"Rates for {years[1]} beside those for {years[0]}", [44, *[9.5] * 12])
     is_all_the_way = rates["tariff"].isin(tariff_names(boundary=ALL_THE_WAY))
     for number, components in enumerate(_PAGES):
         if number:
@@ -36,16 +36,16 @@ def write_rate_changes(book: Book, summary: Summary, year_before: str, rates: pd
 
 
 def _side_by_side(
-    page: Page, year: str, years: list[str], components: list[dict[str, Any]], rates: pd.DataFrame
+    page: PackPage, year: str, years: list[str], components: list[dict[str, Any]], rates: pd.DataFrame
 ) -> None:
     by_tariff: dict[str, dict[str, list[float]]] = {}
     for tariff, component, *figures in rates[["tariff", "component", *_FIGURES]].to_numpy().tolist():
         by_tariff.setdefault(tariff, {})[component] = figures
     components = [each for each in components if each["component"] in set(rates["component"])]
-    page.book.put(page.sheet, page.row, 0, "", HEADING)
+    page.put(page.row, 0, "", HEADING)
     for place, each in enumerate(components):
         text = f"{charge_name(each['component'], year)}, {each['unit']}"
-        page.book.put(page.sheet, page.row, 1 + 4 * place, text, HEADING, 4 + 4 * place)
+        page.put(page.row, 1 + 4 * place, text, HEADING, 4 + 4 * place)
     page.row += 1
     page.line(["Tariff", *[*years, "Change", "%"] * len(components)], [HEADING] * (1 + 4 * len(components)))
     styles = {each["component"]: _styles(each["decimals"]) for each in components}
@@ -61,7 +61,7 @@ def _styles(places: int) -> list[Style]:
     return [{**decimals(places), "left": 2}, {**decimals(places), "bold": True}, change(places), PERCENT_CHANGE]
 
 
-def _say_what_is_compared(page: Page, year_before: str, rates: pd.DataFrame) -> None:
+def _say_what_is_compared(page: PackPage, year_before: str, rates: pd.DataFrame) -> None:
     renamed = rates[rates["earlier_tariff"].notna() & (rates["earlier_tariff"] != rates["tariff"])]
     pairs = dict.fromkeys(zip(renamed["tariff"], renamed["earlier_tariff"], strict=True))
     replaced = [f"{tariff} beside {earlier}" for tariff, earlier in pairs if not tariff.startswith(earlier)]
@@ -77,11 +77,11 @@ def _say_what_is_compared(page: Page, year_before: str, rates: pd.DataFrame) -> 
 
 
 def write_tariffs(book: Book, summary: Summary) -> None:
-    """A sheet for each year. Every visible sheet prints a page, so those of old years and held years are hidden."""
+    """Write a sheet for each year. Old years and held years are hidden, since every visible sheet prints."""
     for key, rows in summary.pack.tariffs.groupby("year"):
         year = str(key)
         role = summary.pack.role_of(year) if year in summary.years else "inputs held, with no forecast"
-        page = Page(book, f"Tariffs {year}", f"Tariffs for {printed_year(year)} ({role})", [50, *[14] * 7])
+        page = PackPage(book, f"Tariffs {year}", f"Tariffs for {printed_year(year)} ({role})", [50, *[14] * 7])
         if year not in summary.years or year < (summary.year_before or summary.year):
             page.sheet.hide()
         headings = ["Tariff", *(f"{charge_name(each['component'], year)}\n{each['unit']}" for each in _COMPONENTS)]

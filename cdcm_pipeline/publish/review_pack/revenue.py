@@ -7,7 +7,7 @@ from cdcm_pipeline.publish.presentation.ehv import AMOUNTS, SITE_COLUMNS, Ehv
 from cdcm_pipeline.publish.presentation.revenue import RECOVERY, revenue_statement
 from cdcm_pipeline.publish.presentation.summary import Summary
 from cdcm_pipeline.publish.presentation.wording import charge_of_tariff, printed_year
-from cdcm_pipeline.publish.review_pack.page import POUNDS, TEXT, TOTAL, Page, decimals
+from cdcm_pipeline.publish.review_pack.page import POUNDS, TEXT, TOTAL, PackPage, decimals
 
 _COLOURS = dict(zip(RECOVERY.values(), [NAVY, "#93A7C2", "#ED9B33"], strict=True))
 _PRINTED_SITES = 40
@@ -15,7 +15,7 @@ _PRINTED_SITES = 40
 
 def write_revenue(book: Book, summary: Summary, payers: pd.DataFrame) -> None:
     years = summary.printed_years
-    page = Page(book, "Revenue", "Revenue", [38, *[12.5] * len(years)])
+    page = PackPage(book, "Revenue", "Revenue", [38, *[12.5] * len(years)])
     page.note("The target, and what the rounded tariffs raise from the forecast volumes.")
     top = page.row
     rows = _statement(page, summary, years)
@@ -53,8 +53,8 @@ def write_revenue(book: Book, summary: Summary, payers: pd.DataFrame) -> None:
     )
 
 
-def _statement(page: Page, summary: Summary, years: list[str]) -> dict[str, int]:
-    """Returns the row of each line."""
+def _statement(page: PackPage, summary: Summary, years: list[str]) -> dict[str, int]:
+    """Write the revenue statement. Returns the row of each of its lines, by label."""
     page.headings(["£", *map(printed_year, years)], [page.widths[1]] * (1 + len(years)))
     rows = {}
     for line in revenue_statement(summary.pack, years):
@@ -69,7 +69,7 @@ def _statement(page: Page, summary: Summary, years: list[str]) -> dict[str, int]
 
 def write_ehv(book: Book, summary: Summary, ehv: Ehv) -> None:
     title = f"EHV sites and their revenue in {printed_year(summary.year)}"
-    page = Page(book, "EHV", title, [40, 15, *[14] * 3])
+    page = PackPage(book, "EHV", title, [40, 15, *[14] * 3])
     amounts = ["Import, £", "Export, £", "Total, £"]
     page.note(ehv.sentence)
     page.headings(["Residual band", "Sites", *amounts])

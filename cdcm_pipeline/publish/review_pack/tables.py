@@ -124,7 +124,7 @@ def _gather(workspace: Workspace) -> ReviewPack:
 
 
 def _inputs(workspace: Workspace) -> pd.DataFrame:
-    """A row for each cell and year."""
+    """The pack's table of inputs, with a row for each cell and year."""
     cells = workspace.db.frame("from earlier_inputs union all from forecast_inputs")
     keys = {(name, part) for name, contract in INPUTS.items() for part in contract.key}
     cells = cells[[pair not in keys for pair in zip(cells["input_table"], cells["input_column"], strict=True)]]

@@ -1,7 +1,8 @@
 description: >-
   The order in which the bridge replaces one year's inputs with the next's. Each step's effect depends on this order.
-  `tables` are replaced whole, and `parameters` one by one; the target revenue is split by kind. A step after
-  the twelfth is left out where neither year has its inputs. `in_words` is what the report and the pack call it.
+  `tables` are replaced whole, and `parameters` one by one; the target revenue is split by kind. A step
+  whose inputs are all optional is left out where neither year gives them. `in_words` is what the report and the pack
+  call it.
 law: Schedule 20 ¶1.1; the steps are this project's own
 columns: [step, in_words, tables, parameters]
 rows:

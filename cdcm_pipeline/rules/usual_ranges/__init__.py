@@ -24,7 +24,10 @@ def _three_digits(value: float) -> str:
 
 
 class UsualRange(NamedTuple):
-    """`low`, `high` and `noise` are for each unit of `per`. `change` is the greatest usual factor on last year."""
+    """One cell's usual range.
+
+    `low`, `high` and `noise` are for each unit of `per`. `change` is the greatest usual factor on last year.
+    """
 
     table: str
     row: str
@@ -38,7 +41,7 @@ class UsualRange(NamedTuple):
 
     @classmethod
     def of(cls, record: Mapping[Any, Any]) -> "UsualRange":
-        """From a row of a CSV file, or of the study's table `usual_ranges`."""
+        """The range in a row of a CSV file, or of the study's table `usual_ranges`."""
         given = {name: value for name, value in record.items() if value == value and value not in ("", None)}
         numbers: dict[str, Any] = {
             name: float(given[name]) for name in ("low", "high", "change", "noise") if name in given
@@ -51,7 +54,7 @@ class UsualRange(NamedTuple):
         return self.low is not None or self.high is not None
 
     def in_words(self, figure: Callable[[float], str] = _three_digits) -> str:
-        """`figure` writes a limit."""
+        """The range as a phrase. `figure` writes each limit as text."""
         if self.per == SERVICE:
             return f"weight × cost of {span_in_words(self.low, self.high)}, summed over the user type's models"
         per = f" for {_PER_IN_WORDS.get(self.per, f'each unit of {self.per}')}" if self.per else ""

@@ -11,13 +11,13 @@ from cdcm_pipeline.settlement.labels import MICRO
 from cdcm_pipeline.settlement.stretches import Readings, Trend, contents_of, first_hourly_line, packed
 from cdcm_pipeline.settlement.summary import Contents
 
-# Far above all of Great Britain's load, and well within a 64-bit sum.
+# The largest believable reading: far above all of Great Britain's load, and well within a 64-bit sum.
 _LARGEST_KWH = 1e10
 
 
 @dataclass
 class BlockResult:
-    """Lines count from the block's start."""
+    """The readings and faults of one block. Line numbers count from the block's start."""
 
     line_count: int
     faults: list[Fault] = field(default_factory=list)
@@ -31,7 +31,7 @@ class BlockResult:
     # Whether a day of 46 or 50 periods shows that the file is in clock time.
     proves_clock: bool = False
 
-    # Only for time stamps. Those of October's repeated hour wait until the whole file's direction is known.
+    # Stamped readings in October's repeated hour. They wait until the order of the whole file is known.
     repeated: list[Readings] = field(default_factory=list)
     stamp_range: tuple[int, int] | None = None
     # Above zero if time mostly runs forwards down the rows.

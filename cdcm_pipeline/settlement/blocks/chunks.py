@@ -27,7 +27,7 @@ _LINE_END = re.compile(rb"\r\n|\r|\n")
 
 @dataclass
 class Block:
-    """Columns by position. `lines` counts from the block's start; `widths` is set if some rows were ragged."""
+    """Rows of a file, as columns by position. `lines` count from its start; `widths` is set if rows are ragged."""
 
     columns: dict[int, pa.Array]
     lines: Integers
@@ -80,8 +80,8 @@ def chunks(pieces: Iterable[bytes], file: str, skip_lines: int = 0, before: byte
 
 
 def _within_line_limit(pieces: Iterable[bytes], file: str) -> Iterator[bytes]:
-    """Jumps to the last line end within the limit each time, so it looks at very few of the bytes."""
-    start = 0  # Of the current line. It is negative if the line began in an earlier piece.
+    """The same pieces, refusing a line that is too long. Only a few line ends in each piece are looked at."""
+    start = 0  # Where the current line starts: negative if it began in an earlier piece.
     for piece in pieces:
         while True:
             span = max(start, 0), start + limits.LINE_BYTES + 1
@@ -115,7 +115,7 @@ def text_block(chunk: bytes, delimiter: str, width: int, types: dict[int, pa.Dat
 
 
 def _typed_block(content: bytes, delimiter: str, width: int, types: dict[int, pa.DataType]) -> Block:
-    """A row of another width is padded, and its width is kept."""
+    """Parse a chunk into typed columns. A row of another width is padded, and its true width is recorded."""
     ragged: dict[int, str] = {}
 
     def set_aside(row: Any) -> str:

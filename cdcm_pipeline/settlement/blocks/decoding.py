@@ -92,7 +92,7 @@ class Decoder:
         self.refuse(rows, column, lambda _: message, by=np.zeros(len(rows), np.int8))
 
     def coded(self, cells: pa.Array, column: str | None, parse: Callable[[str], object]) -> Coded:
-        """`parse` raises ValueError to refuse a value; its results are remembered from block to block."""
+        """Parse each distinct cell of a column, once for the whole file. `parse` raises ValueError to refuse one."""
         distinct, codes = distinct_cells(cells)
         known = self.known.setdefault(column, {})
         for cell in distinct:
@@ -115,7 +115,7 @@ class Decoder:
     def numbers(
         self, cells: pa.Array, column: str, blanks: Collection[str] = (), advice: Callable[[str], str] | None = None
     ) -> Floats:
-        """NaN where a cell is blank, or in lower case is one of `blanks`: a blank is missing, not zero.
+        """A column's numbers. A cell that is blank, or in lower case is one of `blanks`, is NaN and not zero.
 
         `advice` adds to the refusal of a cell that has no digit.
         """
@@ -129,7 +129,7 @@ class Decoder:
                 raise
 
         if pa.types.is_float32(cells.type) or pa.types.is_decimal(cells.type):
-            cells = cells.cast(pa.string())  # By way of text, 41.1 stays 41.1.
+            cells = cells.cast(pa.string())  # Going through text keeps 41.1 as 41.1.
         if pa.types.is_floating(cells.type) or pa.types.is_integer(cells.type):
             return np.asarray(cells.cast(pa.float64(), safe=False).to_numpy(zero_copy_only=False))
         if self.mark == "." and (plain := _plain_numbers(cells)) is not None:
@@ -138,7 +138,7 @@ class Decoder:
 
 
 def _plain_numbers(cells: pa.Array) -> Floats | None:
-    """The quick way to read a column of text in which every number is written as a program would write it."""
+    """A column of text as numbers, if each is written plainly, as a program writes it. Otherwise None."""
     if pa.types.is_dictionary(cells.type) and not cells.null_count:
         distinct = _plain_numbers(cells.dictionary)
         return None if distinct is None else distinct.take(cells.indices.to_numpy())
@@ -183,13 +183,13 @@ def distinct_cells(cells: pa.Array) -> tuple[list[Any], Integers]:
 
 
 def cells_where(cells: pa.Array, test: Callable[[str], object], unless: str | None = None) -> Mask:
-    """Text in which the pattern `unless` is found fails untested, which spares Python the ordinary cells."""
+    """Which cells pass a test. A cell that matches `unless` fails untested, which spares Python the ordinary ones."""
     coded = dictionary_coded(cells)
     distinct, indices = coded.dictionary, coded.indices
     tested = np.arange(len(distinct))
     if unless and pa.types.is_string(distinct.type):
         tested = np.flatnonzero(~pc.match_substring_regex(distinct, unless).fill_null(False).to_numpy(False))
-    passes = np.zeros(len(distinct) + 1, bool)  # The last is for nulls.
+    passes = np.zeros(len(distinct) + 1, bool)  # The last entry stands for null cells.
     passes[tested] = [bool(test(text_of(cell))) for cell in distinct.take(tested).to_pylist()]
     if indices.null_count:
         passes[-1], indices = bool(test("")), indices.cast(pa.int32()).fill_null(len(distinct))

@@ -29,7 +29,7 @@ class NotReadingsError(Exception):
 
 @dataclass
 class Job:
-    """`target` gives a new Parquet file for each table found: a workbook can hold several."""
+    """One file to read. `target` gives a new Parquet file for each table found, since a workbook can hold several."""
 
     member: Member
     file: str
@@ -74,10 +74,10 @@ class Writer:
             SCHEMA,
             # Dictionaries alone make a file as small as compression does, in half the time.
             compression="none",
-            # Amounts that seldom repeat are then soon written plainly, which halves the time again.
+            # With a small dictionary, amounts that seldom repeat are written plainly, which halves the time again.
             dictionary_pagesize_limit=_DICTIONARY_BYTES,
             write_batch_size=_AMOUNTS_IN_A_BATCH,
-            # These let a query pass over whole row groups.
+            # Statistics on these columns let a query skip whole row groups.
             write_statistics=["settlement_date", "kind", "quantity", "period_count"],
         )
 
@@ -89,7 +89,7 @@ class Writer:
         self._parquet.close()
 
     def write(self, result: BlockResult) -> bool:
-        """False once there are too many problems to go on."""
+        """Write one block's readings. Returns False once there are too many problems to go on."""
         outcome, before = self.outcome, self.lines_before
         faults = sorted(dict.fromkeys(result.faults), key=lambda fault: fault.line)
         outcome.problems += [
@@ -110,7 +110,7 @@ class Writer:
         return len(outcome.problems) < limits.PROBLEMS_PER_FILE
 
     def write_last(self, readings: Readings) -> None:
-        """Readings that had to wait for the end of the file. Their lines already count from its start."""
+        """Write the readings that had to wait for the end of the file. Their lines already count from its start."""
         result = BlockResult(0)
         result.add(readings)
         self.lines_before = 0

@@ -77,7 +77,7 @@ class FlowBlockResult(BlockResult):
 
 @dataclass
 class FlowReader:
-    """Each chunk starts at an MPAN record, so it can be read without the one before."""
+    """Reads a flow's chunks. Each starts at an MPAN record, so it can be read without the one before."""
 
     flow: Flow
     created: datetime

@@ -25,7 +25,7 @@ _FEW_ROWS = 20
 
 
 def recognise(sample: Sample, options: Options, advisor: Advisor, delimiter: str | None = None) -> Shape:
-    """Raises InputError if the sample leaves anything in doubt."""
+    """A table's shape, from a sample of it. Raises InputError if the sample leaves anything in doubt."""
     title = [*sample.title, *filter(None, [advisor.sheet])]
     shape = Shape(_columns_of(sample), options, replace(advisor, line=max(sample.lines_above, 1)), title)
     apply_layout(shape)
@@ -55,7 +55,7 @@ def _columns_of(sample: Sample) -> list[Column]:
 
 
 def _default_measure(shape: Shape) -> Measure:
-    """From layout.yaml, or else the title."""
+    """The measure of values that do not state their own: from layout.yaml, or else from the title."""
     options, stated = shape.options, title_measure(shape.title)
     given = replace(measure_in(f"{options.unit or ''} {options.quantity or ''}"), is_other=options.quantity == "un")
     has_own_measures = shape.having(*MEASURE_ROLES) or any(
@@ -66,7 +66,7 @@ def _default_measure(shape: Shape) -> Measure:
 
 
 def _spare_role(shape: Shape, column: Column) -> Role:
-    """A few whole numbers may be codes for meters or channels, unless the layout has picked from a table of numbers."""
+    """The role of a column that no stage took. A few whole numbers may be codes for meters, and so are a label."""
     if column.kind in (Kind.TEXT, Kind.BLANK):
         return Role.LABEL
     is_codes = len(column.distinct) <= _FEW_CODES and all(map(str.isdecimal, column.distinct))
@@ -76,7 +76,7 @@ def _spare_role(shape: Shape, column: Column) -> Role:
 
 
 def _settle_series(shape: Shape) -> None:
-    """In order: a column that the layout names, the layout's `series`, any other column, and an MPAN in the title."""
+    """Decide whose the readings are: by the layout's column, its `series`, any other column, or the title's MPAN."""
     column = next((each for each in shape.having(*SERIES_ROLES) if each.rule), shape.series_column)
     for other in shape.having(*SERIES_ROLES, Role.MEASUREMENT_CLASS):
         qualifies_series = other.role == Role.MEASUREMENT_CLASS and not (column and column.role == Role.MPAN)
@@ -104,7 +104,7 @@ def _settle_series(shape: Shape) -> None:
 
 
 def _numbers_the_rows(column: Column) -> bool:
-    """A reference that differs in every row says nothing of them, and would be slow to check."""
+    """Whether a column is a reference that differs in every row. It says nothing, and would be slow to check."""
     is_unique = len(set(column.cells)) == len(column.cells) > _FEW_ROWS
     return is_unique and all(
         any(map(str.isdecimal, cell)) and not would_change_meaning(column, cell) for cell in column.distinct

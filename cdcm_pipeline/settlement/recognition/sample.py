@@ -65,7 +65,7 @@ def count_figures(row: Sequence[str]) -> int:
 
 @dataclass(frozen=True)
 class Sample:
-    """`rows` are only those that look like readings. `lines_above` counts the lines of the title and headings."""
+    """The top of a table. `rows` are those that look like readings; `lines_above` counts the title and headings."""
 
     title: list[str]
     headings: list[str]
@@ -74,7 +74,7 @@ class Sample:
 
 
 def sample_of(rows: list[list[str]], heading_row: str | None) -> Sample | None:
-    """None if no row looks like readings. `heading_row` is the setting from layout.yaml."""
+    """A table's sample, or None if no row looks like readings. `heading_row` is the setting from layout.yaml."""
     kinds = [tuple(map(kind_of, row)) for row in rows[: 2 * HEADING_SEARCH_ROWS]]
     usual = _usual_kinds(rows, kinds)
     if usual is None:
@@ -103,7 +103,7 @@ def _usual_kinds(rows: list[list[str]], kinds: list[tuple[Kind, ...]]) -> tuple[
     numeric = [each for each in kinds if each.count(Kind.NUMBER) > 1]
     # A date in a title must not outvote a table whose own dates are bare numbers.
     candidates = dated if 3 * len(dated) >= len(numeric) else numeric
-    # Or every value near the top may be blank.
+    # Failing those, take rows with a date, since every value near the top may be blank.
     candidates = candidates or [each for each in kinds[1:] if Kind.DATE in each and len(each) > 1]
     counts = Counter(reversed(candidates))
     return max(counts, key=lambda each: counts[each] * (len(each) - each.count(Kind.BLANK))) if counts else None

@@ -21,7 +21,7 @@ _CELLS_JUDGED = 100
 
 @dataclass(eq=False)
 class Column:
-    """`cells` are from the sample, one for each of its rows."""
+    """One column of a table. `cells` are from the sample, one for each of its rows."""
 
     place: int
     heading: str
@@ -36,12 +36,12 @@ class Column:
 
     @property
     def name(self) -> str:
-        """As a problem's place shows it, after the word `column`."""
+        """The column's name in a problem's place, after the word `column`."""
         return self.heading if self.has_own_heading else f"{self.place + 1}{f' ({self.heading})' * bool(self.heading)}"
 
     @property
     def key(self) -> str:
-        """As layout.yaml names it."""
+        """The column's name in layout.yaml."""
         return self.heading if self.has_own_heading else f"column {self.place + 1}"
 
     def __str__(self) -> str:

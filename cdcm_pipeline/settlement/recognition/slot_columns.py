@@ -73,7 +73,7 @@ def _is_series_or_date(column: Column) -> bool:
 
 
 def _with_odd_headings(shape: Shape, run: list[Column], taken: set[Column]) -> list[Column]:
-    """Adds the columns that are in step with a run but headed otherwise, such as October's two extra half hours."""
+    """A run, with the columns that continue it under other headings, such as October's two extra half hours."""
     step = run[1].place - run[0].place
     odd = [
         column
@@ -87,7 +87,7 @@ def _with_odd_headings(shape: Shape, run: list[Column], taken: set[Column]) -> l
 
 
 def _unheaded_runs(shape: Shape) -> list[list[Column]]:
-    """Numbers side by side, or between flags, under no heading or one heading repeated."""
+    """Runs of numbers, side by side or between flags, that have no heading or one heading repeated."""
     numeric = [
         column
         for column in shape.having(None)

@@ -13,7 +13,7 @@ from cdcm_pipeline.settlement.times import LONGEST_DAY
 
 
 def find_slot_flags(shape: Shape) -> None:
-    """A run of words that is left once the values are taken can only describe them."""
+    """Give each run of words that is left, once the values are taken, to the values that it flags."""
     for run in _spare_runs(shape) if shape.is_wide else ():
         if not run[0].role and holds_values(run) and any(column.kind == Kind.NUMBER for column in run):
             _pass_over_numbers(shape, run)
@@ -48,7 +48,7 @@ def _evenly_spaced(family: list[Column]) -> list[Column]:
 
 
 def _pass_over_numbers(shape: Shape, run: list[Column]) -> None:
-    """Allowed only if layout.yaml has said where the values are."""
+    """Ignore a spare run of numbers. That is refused unless layout.yaml has said where the values are."""
     if not any(channel.values[0].rule for channel in shape.channels):
         advice = shape.advisor.paste({f"columns {CHOOSE}": "value"}, "the positions of the readings, such as 4-51,")
         message = f"A second run of numbers starts at {run[0]}, and nothing says what it measures. {advice}"
@@ -58,7 +58,7 @@ def _pass_over_numbers(shape: Shape, run: list[Column]) -> None:
 
 
 def _owner(shape: Shape, run: list[Column]) -> Channel:
-    """Of the values with no flags yet: those that the flags' heading names, or that they stand beside, or the first."""
+    """The values that a run of flags describes: those that its heading names, or it stands beside, or the first."""
     unflagged = [channel for channel in shape.channels if not channel.slot_flags]
     if not unflagged:
         raise shape.advisor.refusal(

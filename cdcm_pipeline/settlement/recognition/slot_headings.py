@@ -20,7 +20,7 @@ _NUMBER = re.compile(r"0\.[0-9]{3,}|[0-9]{1,2}\.[05](?![0-9])|(?<![0-9])[0-9]{1,
 
 @dataclass(frozen=True)
 class SlotHeading:
-    """`words` are what the columns of a run share. `minute` or `number` tells them apart."""
+    """A heading, split into the `words` that a run of columns share and the `minute` or `number` that differs."""
 
     words: str
     minute: int | None = None
@@ -44,6 +44,12 @@ def slot_heading(heading: str) -> SlotHeading:
     return SlotHeading(words, number=numbers[0 if is_range else -1] if numbers else None)
 
 
+def without_slot(heading: str) -> str:
+    """A heading less its half hour's own time or number, which may look like a factor: `kWh/10` is period 10."""
+    number = slot_heading(heading).number
+    return "".join(heading.rsplit(number, 1)) if number else _TIME.sub("", heading)
+
+
 def families(columns: list[Column]) -> list[list[Column]]:
     """Groups of columns whose headings differ only in their numbers."""
     by_words = defaultdict(list)
@@ -53,7 +59,7 @@ def families(columns: list[Column]) -> list[list[Column]]:
 
 
 def runs_in(family: list[Column]) -> list[list[Column]]:
-    """The same headings may serve for several runs, which alternate or follow each other."""
+    """The runs of half hours among like headings. Several runs may alternate, or follow each other."""
     headings = [slot_heading(column.heading) for column in family]
     count = len(family) // FEWEST_SLOTS
     if count < 2 or len(family) % count or len(set(headings)) > LONGEST_DAY:
@@ -65,14 +71,14 @@ def runs_in(family: list[Column]) -> list[list[Column]]:
 
 
 def in_number_order(run: list[Column]) -> list[Column]:
-    """A pivot table puts 10 before 2."""
+    """A run's columns in the order of their numbers, since a pivot table puts 10 before 2."""
     by_number = {(slot_heading(column.heading).number or "").lstrip("0"): column for column in run}
     wanted = [str(number + 1) for number in range(len(run))]
     return [by_number[number] for number in wanted] if by_number.keys() == set(wanted) else run
 
 
 def slot_minutes(run: list[Column]) -> list[int] | None:
-    """Empty if the columns are simply numbered or have no headings, and None if they are not a day in order."""
+    """The minute of the day in each heading. Empty if they have no times, and None if they are not a day in order."""
     headings = [slot_heading(column.heading) for column in run]
     numbers = [float(heading.number or -1) for heading in headings[:SLOTS]]
     is_numbered = numbers in (list(range(SLOTS)), list(range(1, SLOTS + 1)))

@@ -25,7 +25,7 @@ _TIME_HEADING = r"date|time|stamp|epoch|unix|\b(day|start|end|from|to|ts|dt|hhmm
 _PERIOD_HEADING = r"^(sett\w* ?|trading |time |hh )?(period|sp|hh|half ?hour|slot|interval) ?(no|num|number|id|index)?$"
 _END_HEADING = r"\b(end|ending|ends|finish|until|stop)\b|^to\b|\bto$|end(time|date)|(period|interval)end"
 _START_HEADING = r"start|begin|commenc|\bfrom\b"
-# Dates of the paperwork, and not of the reading.
+# Headings of dates that are about the file, such as when it was made, and not about the reading.
 _OTHER_HEADING = (
     r"creat|updat|receiv|publish|insert|modif|extract|download|upload|process|aggregation|issue|invoice|contract"
     r"|install|\b(run|load(ed)?|export(ed)?|generated|report|bill(ing)?|week|month|max|peak)\b"
@@ -42,7 +42,7 @@ _ROWS_COMPARED = 200
 
 
 def find_timing(shape: Shape) -> None:
-    """Leaves a date with a period or a time; or a timestamp; or in a wide table, a date alone."""
+    """Choose the columns of time: a date with a period or a time, a timestamp, or in a wide table a date alone."""
     found = _candidates(shape)
     if shape.is_wide:
         _choose_date(shape, found[Role.DATE] or found[Role.TIMESTAMP])
@@ -244,7 +244,7 @@ def _choose_period(shape: Shape, periods: list[Column], stamps: list[Column]) ->
 
 
 def _compare_with_stamps(shape: Shape, date: Column, period: Column, stamps: list[Column]) -> None:
-    """A timestamp in UTC must agree with the periods. It then replaces them, unless their own clock is known."""
+    """Check a UTC timestamp against the periods. It then replaces them, unless their own clock is known."""
     step = len(date.cells) // _ROWS_COMPARED + 1
     for stamp in stamps:
         rows = []
@@ -324,7 +324,7 @@ def _zone_stated(shape: Shape) -> str | None:
 
 
 def _refuse_month_first(shape: Shape) -> None:
-    """07/01, 07/02 and 07/03 are likelier to be three days in July than the seventh of three months."""
+    """Refuse dates that look month first: 07/01, 07/02 and 07/03 are likelier three days than three months."""
     column = shape.find(Role.DATE, Role.TIMESTAMP)
     if not column or column.format:
         return

@@ -4,15 +4,26 @@ import re
 from dataclasses import replace
 
 from cdcm_pipeline.settlement import labels
-from cdcm_pipeline.settlement.measures import Measure, is_only_a_measure, measure_in, spaced
+from cdcm_pipeline.settlement.measures import Measure, is_only_a_measure, is_scaled, measure_in, spaced
 
 # Sizes such as `50 kW`, prices, and words that are also quantities' codes.
 _NOT_OF_THE_VALUES = re.compile(r"[0-9]+ [km]\w+|\b(p|gbp|per) [km]wh|\b(re|lead)\b")
 _STATISTIC = re.compile(r"\b(total|max\w*|peak|capacity|average)\b.*[0-9]")
 
+_DATE_OR_AMOUNT = re.compile(
+    r"(?i)\d+[/.-]\d+([/.-]\d+)?|(?<!in )(?<!of )(?<![x×*] )(?<![x×*/\d,])[1-9]\d*([, ]\d{3})+"
+)
+_OF_THE_VALUES = re.compile(r"\b([kmg]?(wh?|varh?)|figures|values|readings|units)\b")
+
+
+def scaling_line(title: list[str]) -> str | None:
+    """The first line that puts a factor on the values, such as `All figures in thousands of kWh`."""
+    lines = (line for line in title if _OF_THE_VALUES.search(spaced(line)))
+    return next((line for line in lines if is_scaled(_DATE_OR_AMOUNT.sub(" ", line))), None)
+
 
 def title_measure(title: list[str]) -> Measure:
-    """Empty if the lines disagree, as they do where they list every quantity in the file."""
+    """The measure that a title states. Empty if its lines disagree, as where they list every quantity in the file."""
     stated = Measure()
     for line in title:
         words = _NOT_OF_THE_VALUES.sub(" ", spaced(line))
@@ -36,7 +47,7 @@ def title_mpans(title: list[str]) -> set[str]:
 
 
 def title_zone(title: list[str]) -> str | None:
-    """A zone beside a time, as in `Printed 09:15 GMT`, says nothing of the readings."""
+    """The time zone that a title states. One beside a time, as in `Printed 09:15 GMT`, is not the readings'."""
     lines = (line for line in title if re.search(r"(?i)time|utc|gmt", line) and not re.search(r"\d:\d\d", line))
     return next(filter(None, map(zone_in, lines)), None)
 

@@ -6,12 +6,15 @@ from collections.abc import Callable
 from dataclasses import replace
 from itertools import pairwise
 
+from cdcm_pipeline.problems import quoted
 from cdcm_pipeline.settlement import labels, times
 from cdcm_pipeline.settlement.layout import CHOOSE
 from cdcm_pipeline.settlement.measures import UNITS, Measure, is_scaled, measure_in, spaced
 from cdcm_pipeline.settlement.recognition.sample import Kind, kind_of
 from cdcm_pipeline.settlement.recognition.shape import CORRECTION_SERIES, Channel, Column, Shape, key_of
 from cdcm_pipeline.settlement.recognition.slot_columns import total_ratio
+from cdcm_pipeline.settlement.recognition.slot_headings import without_slot
+from cdcm_pipeline.settlement.recognition.titles import scaling_line
 from cdcm_pipeline.settlement.roles import MEASURE_ROLES, Role
 from cdcm_pipeline.settlement.stretches import CUMULATIVE_REFUSAL
 
@@ -102,7 +105,7 @@ def _is_headed_as_energy(column: Column) -> bool:
 
 
 def _possible_values(shape: Shape) -> list[Column]:
-    """Numbers whose headings say that they are energy. Other numbers count too, unless one plainly is the import."""
+    """The columns that could be readings: numbers headed as energy, and others unless one is plainly the import."""
     named = shape.having(Role.VALUE)
     if any(column.rule and column.rule.series for column in named):
         return []
@@ -140,7 +143,7 @@ def _is_serial_number(column: Column) -> bool:
 
 
 def _only_rises(shape: Shape, column: Column) -> bool:
-    """As a meter's register or a row number does."""
+    """Whether a column's numbers never fall, like a meter's register or a row number."""
     numbers = [number for number in shape.numbers(column) if number is not None]
     return len(set(numbers)) > 20 and all(later >= earlier for earlier, later in pairwise(numbers))
 
@@ -192,7 +195,7 @@ def _best_of(shape: Shape, rivals: list[Channel]) -> Channel:
     if len(rivals) > 1:
         rivals = keeping(lambda column: column.says(r"^[km]wh$") or not _only_rises(shape, column))
     if any(each.measure.unit and not each.measure.is_power and not each.values[0].says("total") for each in rivals):
-        rivals = keeping(lambda column: not column.says("^(amount|value|reading)$"))  # Money, or the meter's register.
+        rivals = keeping(lambda column: not column.says("^(amount|value|reading)$"))  # Those may be money.
     best = min(rivals, key=lambda each: (not each.measure.unit, each.measure.is_power))
     if differing := [each for each in rivals if each is not best and not _is_same_energy(shape, best, each)]:
         raise shape.advisor.refusal(_which_values(shape, [best, *differing]), best.values[0].name)
@@ -200,7 +203,7 @@ def _best_of(shape: Shape, rivals: list[Channel]) -> Channel:
 
 
 def _is_same_energy(shape: Shape, first: Channel, second: Channel) -> bool:
-    """As a column of kW is, beside its kWh."""
+    """Whether two channels give the same energy in different units, as kW does beside kWh."""
     if not (first.measure.unit and second.measure.unit) or first.measure.unit == second.measure.unit:
         return False
     pairs = zip(shape.numbers(first.values[0]), shape.numbers(second.values[0]), strict=True)
@@ -227,11 +230,13 @@ def _which_values(shape: Shape, rivals: list[Channel]) -> str:
 def _settle_measure(shape: Shape, channel: Channel) -> None:
     column, unit = channel.values[0], shape.options.unit
     has_own_unit = bool(column.rule and column.rule.unit)
-    if channel.measure.is_other or (is_scaled(column.heading) and not (has_own_unit or shape.is_wide)):
+    scale = None if has_own_unit else _stated_scale(shape, channel)
+    if channel.measure.is_other or scale:
         advice = shape.advisor.paste(
             {key_of(channel.values): f"{{role: value, unit: {CHOOSE}}}"}, "kWh, Wh, MWh, kW or MW"
         )
-        raise shape.advisor.refusal(f"{column} is not in a known unit. If it is in one: {advice}", column.name)
+        cause = f": {quoted(scale)} puts a factor on it" if scale and scale != column.heading else ""
+        raise shape.advisor.refusal(f"{column} is not in a known unit{cause}. If it is in one: {advice}", column.name)
     try:
         if unit and not has_own_unit:
             channel.measure.combined_with(Measure(unit))
@@ -259,6 +264,16 @@ def _settle_measure(shape: Shape, channel: Channel) -> None:
         )
 
 
+def _stated_scale(shape: Shape, channel: Channel) -> str | None:
+    """The heading or title that puts a factor on a channel's unit, if any does."""
+    for column in channel.values:
+        if is_scaled(without_slot(column.heading) if shape.is_wide else column.heading):
+            return column.heading
+    line = scaling_line(shape.title)
+    # A layout that gives another unit, such as MWh for thousands of kWh, has allowed for the factor.
+    return line if line and shape.options.unit in (None, measure_in(line).unit or "kwh") else None
+
+
 def _hint_of_export(shape: Shape, channel: Channel) -> str | None:
     if channel.series and channel.series[0] != "mpan":
         return None
@@ -272,7 +287,7 @@ def _hint_of_export(shape: Shape, channel: Channel) -> str | None:
 
 
 def _find_total(shape: Shape, channel: Channel) -> None:
-    """A day's total checks its row, and may show the unit."""
+    """Find the column of a wide table's daily totals. It is used to check each row, and may show the unit."""
     for column in shape.having(Role.TOTAL, None):
         stated = measure_in(column.heading)
         is_anothers = any(each.total is column for each in shape.channels) or (
@@ -297,7 +312,7 @@ def _find_total(shape: Shape, channel: Channel) -> None:
 
 
 def _flags_of(shape: Shape, channel: Channel) -> list[Column]:
-    """A flag is for every value in its row, unless its heading or its place ties it to one column."""
+    """A channel's columns of flags. A flag covers its whole row, unless its heading or place ties it to one value."""
     of_slots = {column for each in shape.channels for column in each.slot_flags}
     flags = [column for column in shape.having(Role.FLAG) if column not in of_slots]
     if len(shape.channels) == 1 or not flags:

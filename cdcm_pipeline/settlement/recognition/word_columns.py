@@ -126,12 +126,12 @@ def _role_by_cells(shape: Shape, column: Column) -> Role | None:
 
 
 def _names_a_unit(cell: str) -> bool:
-    """As `Main meter kWh` does, but not `Solar farm 50 kW`."""
+    """Whether a cell names a unit, as `Main meter kWh` does and `Solar farm 50 kW` does not."""
     return bool(re.search(r"(?<![0-9] )\b[km](w|var)h?\b", spaced(cell)))
 
 
 def _role_of_letters(shape: Shape, column: Column, letters: set[str]) -> Role | None:
-    """E may be an estimate, export or a measurement class."""
+    """The role of a column of single letters, among which E may mean an estimate, export or a measurement class."""
     headed = _role_by_heading(column)
     if letters == {"I", "E"}:
         return Role.DIRECTION
@@ -166,7 +166,7 @@ def _role_by_heading(column: Column) -> Role | None:
 
 
 def read_yes_and_no(column: Column) -> None:
-    """Under a heading such as `Estimated` or `Is export`, yes and no stand for a flag or a direction."""
+    """Translate yes and no into flags or directions, under a heading such as `Estimated` or `Is export`."""
     pair = ("export", "import") if column.role == Role.DIRECTION else ("estimate", "actual")
     named = [word for word in pair if column.says(word[:-1] + r"|\best\b" * (word == "estimate"))]
     if len(named) == 1 and not column.says(r"\b(not?|non)\b"):

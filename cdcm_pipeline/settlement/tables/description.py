@@ -21,7 +21,7 @@ def describe(shape: Shape, convention: Convention, *, states_offsets: bool) -> D
 
 
 def _roles(shape: Shape) -> list[tuple[str, str]]:
-    """A line for each column, or for each run of columns."""
+    """The name and role of each column, or of each run of columns."""
     lines = {column: (_name(column), _role(column)) for column in shape.columns}
     for channel in shape.channels:
         for run, role in ((channel.values, _value_role(channel)), (channel.slot_flags, "flag")):

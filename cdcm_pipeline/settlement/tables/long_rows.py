@@ -28,7 +28,7 @@ def read_long(rows: Rows) -> None:
 
 
 def _read_channels(rows: Rows, channels: list[Channel]) -> None:
-    """Channels that share each row's half hour."""
+    """Read the channels whose values all belong to each row's own half hour."""
     decoder = rows.decoder
     values = [_values_of(rows, channel) for channel in channels]
     is_blank = np.logical_and.reduce([np.isnan(kwh) for kwh, _ in values])
@@ -159,7 +159,7 @@ def _check_ends(rows: Rows, column: Column, starts: Integers, start_offsets: Int
 
 
 def _refuse_days_from_2300(rows: Rows, column: Column, owners: Integers, days: Integers, slots: Integers) -> None:
-    """A clock date with times in UTC runs 23:00, 23:30, 00:00 in summer, and its first hour would be put last."""
+    """Refuse UTC times under a clock date. In summer they run 23:00, 23:30, 00:00, so the first hour would go last."""
     first = np.flatnonzero((slots[:-3] >= SLOTS - 2) & (slots[:-3] < SLOTS))
     wraps = (days[first + 3] == days[first]) & (owners[first + 3] == owners[first])
     wraps &= (slots[first + 3] == (slots[first] + 3) % SLOTS) & ((first == 0) | (days[first - 1] != days[first]))

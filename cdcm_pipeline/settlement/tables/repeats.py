@@ -21,7 +21,7 @@ _KEY = ["kind", "series", "measurement_class", "quantity", "run", "created", "se
 
 
 def labels_of_repeats(shape: Shape, staged: Path, blocks: Iterable[Block], lines_above: int) -> list[Problem]:
-    """`blocks` reads the table again, which is needed only if it has both labels and repeats."""
+    """An error for the first label that differs between repeats of a half hour. `blocks` reads the table again."""
     columns = shape.having(Role.LABEL)
     pairs = _repeated_lines(staged) if columns else []
     if not pairs:

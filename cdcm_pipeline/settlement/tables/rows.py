@@ -47,7 +47,7 @@ class Rows:
         return ~(self.decoder.skipped | self.decoder.refused)
 
     def coded(self, column: Column, parse: Callable[[str], object]) -> Coded:
-        """A word that is not known is refused with the entry that would translate it."""
+        """Parse a column of words. An unknown word is refused, with the layout.yaml entry that would translate it."""
 
         def parse_or_advise(word: str) -> object:
             try:
@@ -148,7 +148,7 @@ class Rows:
                 assumed.add("reactive power with no direction was assumed to be import")
 
     def kwh_in_one(self, channel: Channel, measures: Coded) -> Floats:
-        """What one of each row's unit is worth."""
+        """The kWh in one of each row's unit."""
         if channel.series == CORRECTION_SERIES:
             return np.array([CORRECTION_SCALE])
         scales = measures.mapped(lambda measure: UNITS[measure.unit or "kwh"]).array(np.float64)
@@ -188,7 +188,7 @@ class Rows:
         }
 
     def check_zone(self) -> None:
-        """Periods and columns of half hours have one clock for the whole table, which every row must keep to."""
+        """Refuse rows whose zone is not the table's. A table of periods, or a wide one, has one clock throughout."""
         column = self.shape.find(Role.ZONE)
         if not column or self.shape.options.time:
             return
@@ -200,7 +200,7 @@ class Rows:
         self.decoder.refuse_once(differs, column.name, message)
 
     def flags(self, columns: list[Column]) -> Integers | None:
-        """Of several flags for one value, the least trustworthy counts."""
+        """Each row's flag. Where several columns flag one value, the least trustworthy counts."""
         each = [self.coded(column, labels.parse_flag).array(np.int8) for column in columns]
         return reduce(np.maximum, each) if each else None
 
@@ -213,7 +213,7 @@ def _day_of_parts(parts: tuple[str, ...]) -> int | ValueError:
 
 
 def without_false_readings(kwh: Floats, flags: Integers) -> Floats:
-    """NaN where a flag says that a cell only fills a space."""
+    """The readings, with NaN where a flag says that the cell only fills a space."""
     return np.where((flags == labels.MISSING) | ((flags >= labels.PADDING) & (kwh == 0)), np.nan, kwh)
 
 

@@ -26,7 +26,7 @@ _FIGURES = r"^\s*[0-9](.*[0-9])?(Z| [AP]M)?\s*$"
 
 def screen(rows: Rows) -> None:
     for column in rows.shape.read_columns:
-        if column.role not in NUMERIC_ROLES:  # These are looked at several times, and so are coded once.
+        if column.role not in NUMERIC_ROLES:  # Columns of words are read several times, so code them once.
             rows.block.columns[column.place] = dictionary_coded(rows.block.columns[column.place])
         if column.words:
             _translate(rows, column)
@@ -41,7 +41,7 @@ def screen(rows: Rows) -> None:
 
 
 def _skip_other_rows(rows: Rows) -> None:
-    """Empty rows, repeated headings, totals and a footer. Each lacks a date or a series, which keeps this quick."""
+    """Skip empty rows, repeated headings, totals and a footer. Only rows with no date or no series are examined."""
     shape, cells, decoder = rows.shape, rows.block.columns, rows.decoder
     timing = shape.find(Role.DATE, Role.TIMESTAMP, Role.TIME, Role.PERIOD, Role.YEAR) or shape.columns[0]
     is_odd = cells_where(
@@ -122,7 +122,7 @@ def _check_label(rows: Rows, column: Column) -> None:
 
 
 def _check_steady(rows: Rows, column: Column) -> None:
-    """A name changes once, as when a meter is exchanged. A code that comes and goes describes the readings."""
+    """Refuse a label that comes and goes, since it may describe the readings. It may change once, as a meter does."""
     distinct, codes = distinct_cells(rows.block.columns[column.place])
     if not 1 < len(distinct) <= _MOST_CODES or follows_the_calendar(column):
         return
@@ -155,7 +155,7 @@ def _label_advice(rows: Rows, column: Column, words: list[str]) -> str:
 
 
 def _check_one_meter(rows: Rows, column: Column) -> None:
-    """In a table that is read as one series, a second name may be a second meter."""
+    """Refuse a second name in a table that is read as one series, since it may be a second meter."""
     shape, cells = rows.shape, rows.block.columns[column.place]
     names = {text: _meter_in(text) for text in map(text_of, distinct_cells(cells)[0])}
     first = _meter_in(next(iter(column.distinct), ""))

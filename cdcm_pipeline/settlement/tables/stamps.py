@@ -55,7 +55,7 @@ def half_hours_of(
 
 
 def settle_repeated_hour(waiting: list[Readings], *, runs_forwards: bool, marks_end: bool) -> Readings:
-    """Of two equal stamps, the earlier in the file's own direction of time is summer time."""
+    """Place the readings of October's repeated hour. Of two equal stamps, the earlier in the file's order is BST."""
     frames = [
         pd.DataFrame(
             {name: np.broadcast_to(label.array(object, None), each.lines.shape) for name, label in each.labels.items()}
@@ -92,7 +92,7 @@ def settle_repeated_hour(waiting: list[Readings], *, runs_forwards: bool, marks_
 def proven_convention(
     assumed: Convention, given_stamps: str | None, results: Sequence[BlockResult]
 ) -> Convention | None:
-    """What a whole file's stamps prove, with what was given. None if they could mark either end."""
+    """The convention that a file's stamps prove, given the layout's. None if they could mark either end."""
     first, last = (
         min(result.stamp_range[0] for result in results if result.stamp_range),
         max(result.stamp_range[1] for result in results if result.stamp_range),

@@ -123,7 +123,7 @@ def read_workbook(job: Job) -> list[Outcome]:
 
 
 def _is_yearly_summary(sample: Sample) -> bool:
-    """It has a few rows for each year, and perhaps the date of a peak, but no column headed simply as a date."""
+    """Whether a table is a summary by year: it has a column of years, and none headed simply as a date."""
     headings = list(map(plain, sample.headings))
     if "year" not in headings or _DATE_HEADINGS & set(headings):
         return False
@@ -132,7 +132,7 @@ def _is_yearly_summary(sample: Sample) -> bool:
 
 
 def _has_half_hours(sample: Sample) -> bool:
-    """A sheet of notes or totals has no dates or times, or only a few figures."""
+    """Whether a table may hold readings. A sheet of notes or totals has no dates or times, or only a few figures."""
     has_dates = any(kind_of(cell) in (Kind.DATE, Kind.TIME) for cell in sample.rows[0])
     has_many_figures = sum(map(count_figures, sample.rows)) >= FEWEST_SLOTS
     return (has_dates and has_many_figures) or bool(_DATE_HEADINGS & set(map(plain, sample.headings)))
@@ -175,7 +175,7 @@ def _why_no_readings(rows: list[list[str]], file: str) -> Exception:
 
 
 def _stage(job: Job, shape: Shape, lines_above: int, blocks: BlockSource) -> Outcome:
-    """Reads the table again if its stamps, once all are seen, prove to mark the ends of half hours."""
+    """Stage a table. It is read a second time if its stamps prove to mark the ends of half hours."""
     path = job.target()
 
     def attempt(convention: Convention) -> tuple[Outcome, list[BlockResult]]:

@@ -132,7 +132,7 @@ def _periods_of_slots(minutes: list[int], lengths: Integers, kwh: Floats) -> Int
 def _check_totals(
     rows: Rows, channel: Channel, measures: Coded, kwh: Floats, scales: Floats, is_whole_day: Mask
 ) -> None:
-    """A daily total that disagrees with its row shows that a value was lost, or that the columns are not as read."""
+    """Refuse a row that disagrees with its daily total: a value was lost, or the columns were misread."""
     if not channel.total:
         return
     stated, sums = rows.numbers(channel.total), np.nansum(kwh, axis=1)

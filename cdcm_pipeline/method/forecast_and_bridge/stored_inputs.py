@@ -1,8 +1,9 @@
-"""Converts several years' tariff inputs to one long table with a row for each cell, and back."""
+"""Stores several years' tariff inputs as one long table with a row for each cell, and reads them back."""
 
 import pandas as pd
 
-from cdcm_pipeline.method.tariff_inputs import used_tables
+from cdcm_pipeline.method.input_cells import cells_in
+from cdcm_pipeline.study.model_inputs import used_tables
 from data_contracts.batch import Batch, row_keys
 from data_contracts.inputs import INPUTS
 
@@ -32,24 +33,25 @@ def cell_keys(batch: Batch, table: str) -> pd.Series:
     return (rows.groupby("scenario").cumcount() + 1).map("{:03d}".format)
 
 
-def cells_of(batch: Batch, owners: dict[int, int], status: str) -> pd.DataFrame:
-    """`owners` gives, for each of the batch's scenarios, the scenario whose review pack it belongs to."""
-    years = batch.scenarios.set_index("scenario")[["year", "rules_year"]].to_dict("index")
-    cells = []
-    for name, rows in batch.tables.items():
-        contract = INPUTS[name]
-        for key, row in zip(cell_keys(batch, name), rows.to_dict("records"), strict=True):
-            if row["scenario"] in owners:
-                owner = (owners[row["scenario"]], *years[row["scenario"]].values(), name, key)
-                for column in (column for column in contract.columns if pd.notna(row[column])):
-                    is_number = contract.columns[column].dtype == "float64"
-                    value = (row[column], None) if is_number else (None, str(row[column]))
-                    cells.append((*owner, column, *value, status, None))
+def stored_cells(batch: Batch, owners: dict[int, int], status: str) -> pd.DataFrame:
+    """A row for each cell. `owners` gives, for each scenario to store, the scenario whose review pack it belongs to."""
+    years = {each.scenario: (each.year, each.rules_year) for each in batch.scenarios.itertuples()}
+    cells = [
+        (
+            owners[scenario],
+            *years[scenario],
+            *cell,
+            *((None, value) if isinstance(value, str) else (value, None)),
+            status,
+            None,
+        )
+        for scenario, *cell, value in cells_in(batch.only(list(owners)), cell_keys)
+    ]
     return pd.DataFrame(cells, columns=list(CELL_TYPES)).astype(CELL_TYPES)
 
 
 def batch_of(cells: pd.DataFrame, areas: dict[int, str]) -> Batch:
-    """A scenario for each owner and year, in order. The frame of scenarios gains `owner`."""
+    """The stored cells as a batch, with a scenario for each owner and year. Its frame of scenarios gains `owner`."""
     cells = cells[cells["input_table"].isin(used_tables())]
     years = (
         cells[["scenario", "year", "rules_year"]].drop_duplicates().sort_values(["scenario", "year"], ignore_index=True)
