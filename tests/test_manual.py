@@ -63,7 +63,7 @@ def test_generated_pages_are_current(page):
     assert read(DOCS / page) == text_of(page), "Run `make docs`."
 
 
-@pytest.mark.parametrize("page", [ROOT / "README.md", *sorted(DOCS.glob("*.md"))], ids=lambda page: page.name)
+@pytest.mark.parametrize("page", [*sorted(ROOT.glob("*.md")), *sorted(DOCS.glob("*.md"))], ids=lambda page: page.name)
 def test_links_lead_somewhere(page):
     for target, heading in re.findall(r"\]\((?!https:)([^)#]+)#?([^)]*)\)", read(page)):
         assert (page.parent / target).exists(), target
