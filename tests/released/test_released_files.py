@@ -1,7 +1,7 @@
 """What users stored with an earlier release still opens.
 
-Each archive holds a made-up study, its outputs and its issue `final`, exactly as the release of that format version
-wrote them. Never rewrite one: a new format version adds an archive.
+Each archive holds a made-up study, its outputs and its issue `final`, exactly as one release wrote them. Never rewrite
+one: a new release adds an archive.
 """
 
 import shutil
@@ -28,7 +28,8 @@ def columns_of(path):
 
 
 def test_outputs_and_issues_verify_and_a_changed_rate_is_found(stored):
-    assert list(call_cdcm("verify", stored / "out", "--format", "csv").rows.status) == ["verified", "verified"]
+    statuses = call_cdcm("verify", stored / "out", "--format", "csv").rows.status
+    assert list(statuses) == ["verified"] * (1 + len(list((stored / OUTPUTS / "issued").iterdir())))
     swap(stored / OUTPUTS / "issued/final/tariffs.csv", ".", ".1")
     assert "tariffs.csv" in call_cdcm("verify", stored / "out", expect=1).err
 
@@ -37,7 +38,7 @@ def test_outputs_and_issues_verify_and_a_changed_rate_is_found(stored):
 def test_a_new_run_keeps_the_rates_the_columns_and_the_issue(stored):
     issue = stored / OUTPUTS / "issued/final"
     issued_bytes = {path: path.read_bytes() for path in issue.rglob("*") if path.is_file()}
-    call_cdcm("run", stored / "study", "--out", stored / "out")
+    call_cdcm("run", stored / "study", "--year", OUTPUTS.name, "--out", stored / "out")
     assert read(stored / OUTPUTS / "tariffs.csv") == read(issue / "tariffs.csv")
     for old in issue.glob("review_pack/*.csv"):
         assert list(table(stored / OUTPUTS / "review_pack" / old.name)) == list(table(old)), old.name
