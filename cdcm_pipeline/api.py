@@ -15,7 +15,7 @@ from cdcm_pipeline.method.area_batches import derive_factors_by_area
 from cdcm_pipeline.method.assemble import method_graph
 from cdcm_pipeline.method.calculate import Calculation
 from cdcm_pipeline.problems import InputError, Problem, errors_in, quoted, refusal, suggestion
-from cdcm_pipeline.study.folders import find_years
+from cdcm_pipeline.study.folders import existing_folder, find_years
 from cdcm_pipeline.study.loading import load_given, load_years
 from cdcm_pipeline.study.model_inputs import TARIFF_TARGETS
 from data_contracts.inputs import INPUTS
@@ -72,30 +72,39 @@ class Result:
         return pd.concat(parts, ignore_index=True)
 
 
-def calculate(path: PathLike, *, area: str | None = None, year: str | None = None, **tables: pd.DataFrame) -> Result:
+def calculate(
+    path: PathLike,
+    *,
+    area: str | None = None,
+    year: str | None = None,
+    outputs: PathLike | None = None,
+    **tables: pd.DataFrame,
+) -> Result:
     """Calculate a study, an area folder or a year folder.
 
-    Any input table may be given as a frame, by its name, in place of the study's file. Raises `InputError`, with
-    every problem, if any area or year has bad input.
+    Any input table may be given as a frame, by its name, in place of the study's file. Earlier years' issues are
+    looked for only in `outputs`. Raises `InputError`, with every problem, if any area or year has bad input.
     """
     _check_frames(tables)
     # Every table and all history is read, and not only what the tariffs need, since `Result.table` may ask for any.
-    loaded = load_years(find_years(Path(path), area, year), frames=tables)
+    loaded = load_years(
+        find_years(Path(path), area, year, None if outputs is None else existing_folder(Path(outputs))), frames=tables
+    )
     workspace = Workspace(method_graph(), loaded.batch, reading_problems=loaded.problems)
     derive_factors_by_area(workspace)
-    workspace.build(*TARIFF_TARGETS)
+    workspace.build(*TARIFF_TARGETS, *([] if outputs is None else ["previous_rates"]))
     return Result(Calculation(workspace).with_likely_slips().or_refuse())
 
 
 def compare(old: PathLike, new: PathLike) -> pd.DataFrame:
-    """The rates that differ between year folders, `tariffs.csv` files or schedule workbooks, in any mix."""
+    """The rates that differ between year folders, issues, `tariffs.csv` files or schedule workbooks, in any mix."""
     changes, problems = compare_tariffs(Path(old), Path(new))
     _finish(problems)
     return changes
 
 
 def bridge(old: PathLike, new: PathLike) -> pd.DataFrame:
-    """Why each rate moved between two year folders: `tariff, component, step, change`."""
+    """Why each rate moved between two year folders or issues: `tariff, component, step, change`."""
     steps, problems = bridge_between(Path(old), Path(new))
     _finish(problems)
     return steps

@@ -1,15 +1,19 @@
 """What is wrong with a user's input, where, and what to do about it."""
 
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from decimal import Decimal
 from difflib import get_close_matches
 from typing import Any, Literal
 
-Severity = Literal["error", "warning"]
+# A note only says what was used. The Python API gives none.
+Severity = Literal["error", "warning", "note"]
 
 _LONGEST_QUOTE = 80
 
+INHERITED_ADVICE = (
+    " This year inherits the table: to change it, copy it into this year's folder, and leave the earlier year's alone."
+)
 OUT_OF_MEMORY = (
     "There is not enough memory, or no room in the temporary folder to make up for it. "
     "Free some of either, or take fewer areas or years at a time with --area and --year."
@@ -100,6 +104,11 @@ def filled_in(template: str, row: Mapping[Any, Any]) -> str:
     return template.format_map(
         {name: _Readable(each) if isinstance(each, float) else each for name, each in row.items()}
     )
+
+
+def about_inherited_table(problem: Problem) -> Problem:
+    """The problem, with the advice that keeps a user from editing an earlier year's file."""
+    return replace(problem, message=problem.message.removesuffix(INHERITED_ADVICE) + INHERITED_ADVICE)
 
 
 def counted(count: int, noun: str) -> str:

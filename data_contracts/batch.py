@@ -8,7 +8,7 @@ from typing import Any, Literal, NamedTuple
 import numpy as np
 import pandas as pd
 
-from cdcm_pipeline.problems import Problem, Severity
+from cdcm_pipeline.problems import Problem, Severity, about_inherited_table
 
 
 class Origin(NamedTuple):
@@ -28,6 +28,7 @@ class Source:
     file: str
     path: Path | None = None
     sha256: str | None = None
+    note: str | None = None
 
 
 @dataclass(frozen=True)
@@ -57,6 +58,8 @@ class Batch:
     tables: dict[str, pd.DataFrame]
     sources: dict[int, list[Source]] = field(default_factory=dict)
     area_folders: dict[str, Path] = field(default_factory=dict)
+    # Where to look for issued tariffs, if anywhere.
+    outputs: Path | None = None
 
     @staticmethod
     def of_one(tables: dict[str, pd.DataFrame]) -> "Batch":
@@ -104,6 +107,7 @@ class Batch:
             {name: copied(rows) for name, rows in self.tables.items()},
             {first + offset: self.sources.get(parent, []) for offset, parent in enumerate(parents)},
             self.area_folders,
+            self.outputs,
         )
 
     @staticmethod
@@ -132,9 +136,11 @@ class Batch:
                     row, name, column = origin.rows_by_column.get(column), column, "value"
         message = f"Scenario {scenario['name']!r}: {finding.message}" if scenario["name"] else finding.message
         owner = scenario["area"], scenario["year"]
-        return Problem(
+        problem = Problem(
             message, finding.severity, *owner, file, row, column, name or None, finding.table, finding.moved_gbp
         )
+        inherited = {each.file for each in self.sources.get(finding.scenario, []) if each.how == "inherited"}
+        return about_inherited_table(problem) if file in inherited else problem
 
     def _row_of(self, finding: Finding, key: Sequence[str]) -> pd.Series | None:
         rows = self.tables.get(finding.table or "")

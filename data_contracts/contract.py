@@ -40,6 +40,7 @@ class Column:
     nullable: bool
     optional: bool
     choices_in: Callable[[str], list[str]] | None
+    inherited: bool
 
     @property
     def dtype(self) -> str:
@@ -62,12 +63,14 @@ def field(
     blank: object = None,
     nullable: bool = False,
     optional: bool = False,
+    inherited: bool = True,
     **limits: float,
 ) -> Any:
     """A pandera field. `blank` is what an empty cell means; an `optional` column may be left out of the file.
 
     `noun` is what a message calls one value, where the column's name will not do. `choices_in` gives the choices that
-    exist in a charging year; any other is refused in that year.
+    exist in a charging year; any other is refused in that year. A column that is not `inherited` is blank in a year
+    that inherits its table.
     """
     names = list(choices)
     nullable = nullable or (optional and blank is None)
@@ -85,6 +88,7 @@ def field(
             "choices_in": choices_in,
             "blank": blank,
             "optional": optional,
+            "inherited": inherited,
         },
         **checks,
     )

@@ -10,7 +10,7 @@ from data_contracts.contract import Column, Contract
 Key = tuple[str, ...]
 
 # Tables of exceptions, in which most names have no row.
-_NOT_LISTED = {"typical_customers"}
+_NOT_LISTED = {"typical_customers", "previous_tariffs"}
 
 
 def choices_in(column: Column, year: str) -> list[str]:

@@ -18,6 +18,7 @@ def steps_with_rates(bridge: Workspace) -> pd.DataFrame:
     ends = pd.concat([successors, own.assign(label=own["tariff"])]).drop_duplicates(["label", "component"])
     year = bridge.table("review_runs").set_index("run").at[_OLD_RUN, "rules_year"]
     ends["word"] = [rate_word(tariff, each, str(year)) for tariff, each in ends[_RATE].to_numpy()]
+    ends["rate"] += ends["gap_to_record"]
     ends = ends[["label", "component", "rate", "word"]].set_axis([*_RATE, "new", "word"], axis=1)
     steps = bridge.table("rate_bridges")[BRIDGE_COLUMNS].merge(ends, how="left", on=_RATE)
     return steps.assign(old=steps["new"] - steps.groupby(_RATE)["change"].transform("sum"))

@@ -10,12 +10,15 @@ from cdcm_pipeline.analysis.tariff_sets import TariffSet, is_year_of_inputs, rat
 from cdcm_pipeline.engine.workspace import Workspace
 from cdcm_pipeline.method.assemble import method_graph
 from cdcm_pipeline.method.calculate import Calculation, calculate_years
+from cdcm_pipeline.method.earlier_issues import rates_in
+from cdcm_pipeline.method.forecast_and_bridge.recorded_years import RecordedYear
 from cdcm_pipeline.method.forecast_and_bridge.review_pass import run_with_bridges, table_of_pass
 from cdcm_pipeline.method.tariff_inputs import tariff_inputs_of
-from cdcm_pipeline.problems import InputError, Problem, errors_in, refusal
+from cdcm_pipeline.problems import Problem, errors_in, refusal
 from cdcm_pipeline.rules.tariffs import COMPONENTS, DECIMALS
 from cdcm_pipeline.rules.years import has_profile_classes
 from cdcm_pipeline.study.folders import find_one_year
+from cdcm_pipeline.study.issued import Issue, is_issue
 from data_contracts.batch import Batch
 from data_contracts.inputs.volumes import TARIFFS
 
@@ -56,24 +59,27 @@ def bridge_between(old: Path, new: Path) -> tuple[pd.DataFrame, list[Problem]]:
 def bridge_workspace(old: Path, new: Path) -> tuple[Workspace, list[Problem]]:
     """A workspace of the bridge's models, with the old year as run 0 and the new as run 1; and the years' warnings."""
     for path in (old, new):
-        if not is_year_of_inputs(path):
-            raise refusal(
-                "A bridge reruns the method, so it needs two year folders of inputs. Give the study's.", str(path)
-            )
-    calculations: list[Calculation] = [calculate_years([find_one_year(path)]) for path in (old, new)]
+        if not is_year_of_inputs(path) and not is_issue(path):
+            raise refusal("A bridge reruns the method, so it needs two year folders of inputs, or issues.", str(path))
+    issues, calculations = zip(*read_both(_calculated_side, old, new), strict=True)
     problems = [problem for each in calculations for problem in each.problems]
-    if errors_in(problems):
-        raise InputError(problems)
     old_year, new_year = (each.workspace.batch.scenarios["year"].iloc[0] for each in calculations)
     if has_profile_classes(new_year) and not has_profile_classes(old_year):
         raise refusal(f"A bridge cannot go back from {old_year} to the tariffs of {new_year}. Give {new_year} first.")
     years = Batch.joined(
         [tariff_inputs_of(each.workspace).copies([0], number) for number, each in enumerate(calculations)]
     )
-    runs = run_with_bridges(method_graph(), replace(years, scenarios=years.scenarios.assign(owner=0)), [(0, 1)])
+    records = [RecordedYear(0, each.year, rates_in(each.tariffs), [run]) for run, each in enumerate(issues) if each]
+    years = replace(years, scenarios=years.scenarios.assign(owner=0))
+    runs = run_with_bridges(method_graph(), years, [(0, 1)], records)
     if errors := errors_in(runs.problems()):
         raise refusal(f"A step of the bridge cannot be calculated. {errors[0].message}")
     report = Workspace(method_graph(), calculations[1].workspace.batch)
     for name in ("review_runs", "bridge_runs", "review_rates", "review_splits"):
         report.supply(name, table_of_pass(runs, name))
     return report, problems
+
+
+def _calculated_side(path: Path) -> tuple[Issue | None, Calculation]:
+    issue = Issue.at(path) if is_issue(path) else None
+    return issue, calculate_years([issue.inputs if issue else find_one_year(path)]).or_refuse()

@@ -6,7 +6,7 @@ from cdcm_pipeline.analysis.tariff_sets import TariffSet, rates_of
 from cdcm_pipeline.engine.workspace import Workspace
 from cdcm_pipeline.method.assemble import method_graph
 from cdcm_pipeline.rules.facts import rule_table
-from cdcm_pipeline.rules.tariffs import COMPONENTS, tariff_list, tariff_names, user_types_in
+from cdcm_pipeline.rules.tariffs import COMPONENTS, schemes_of_tariffs, tariff_names, user_types_in
 from cdcm_pipeline.rules.years import FIRST_YEAR, has_profile_classes, latest_known_year, year_starting
 from data_contracts.batch import Batch
 
@@ -27,7 +27,7 @@ def across_changes_of_tariffs(changes: pd.DataFrame, old: TariffSet, new: Tariff
         forwards = across_changes_of_tariffs(_reversed(changes), new, old)
         return _reversed(forwards)
 
-    schemes = _schemes(old_year), _schemes(new_year)
+    schemes = schemes_of_tariffs(old_year), schemes_of_tariffs(new_year)
     has_other_bands = changes["tariff"].map(lambda name: len({each[name] for each in schemes if name in each}) > 1)
     changes = changes.assign(
         change=changes["change"].mask(has_other_bands), status=changes["status"].mask(has_other_bands, "not comparable")
@@ -61,12 +61,6 @@ def _year_of(tariffs: TariffSet) -> str:
     return max(years, key=lambda year: (tariffs.tariffs["tariff"].isin(tariff_names(year)).sum(), year))
 
 
-def _schemes(year: str) -> dict[str, str]:
-    """Each tariff's scheme of time bands."""
-    of_types = {row["user_type"]: row["scheme"] for row in user_types_in(year)}
-    return {row["tariff"]: of_types[row["user_type"]] for row in tariff_list().rows if row["user_type"] in of_types}
-
-
 def _workspace() -> Workspace:
     return Workspace(method_graph(), Batch.of_one({}))
 
@@ -86,12 +80,16 @@ def _successor_rates(old: TariffSet, new: TariffSet, old_year: str, new_year: st
     """The model `successor_rates`, for a bridge of one step from run 0 to run 1."""
     rates = [
         (run, tariff, component, rate, schemes.get(tariff))
-        for run, (side, schemes) in enumerate([(old, _schemes(old_year)), (new, _schemes(new_year))])
+        for run, (side, schemes) in enumerate(
+            [(old, schemes_of_tariffs(old_year)), (new, schemes_of_tariffs(new_year))]
+        )
         for (tariff, component), rate in rates_of(side.tariffs).items()
     ]
     review_rates = pd.DataFrame(rates, columns=["run", *_RATE, "rate", "scheme"])
     workspace = _workspace()
-    workspace.supply("review_rates", review_rates.assign(scenario=0, unrounded_rate=review_rates["rate"]))
+    workspace.supply(
+        "review_rates", review_rates.assign(scenario=0, unrounded_rate=review_rates["rate"], gap_to_record=0.0)
+    )
     workspace.supply("review_splits", _splits(old, old_year).assign(scenario=0, run=0))
     step = {"scenario": 0, "later_run": 1, "position": 1, "previous_run": 0, "run": 1}
     workspace.supply("bridge_runs", pd.DataFrame([step]))
@@ -103,6 +101,8 @@ def _splits(old: TariffSet, year: str) -> pd.DataFrame:
     """The old year's `rate_splits`. From a file of rates, only tariffs with a rate for each time band have any."""
     if old.calculation:
         return old.calculation.workspace.table("rate_splits")
+    if old.issue and len(issued := old.issue.tables(["rate_splits"])["rate_splits"]):
+        return issued
     rows = [
         {"user_type": row["user_type"], "component": component, "band_component": component, "share": 1.0}
         for row in user_types_in(year)

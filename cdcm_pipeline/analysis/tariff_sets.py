@@ -1,4 +1,4 @@
-"""A set of tariffs from wherever a user points: a year folder, a `tariffs.csv` or a schedule workbook."""
+"""A set of tariffs from wherever a user points: a year folder, an issue, a `tariffs.csv` or a schedule workbook."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -18,10 +18,11 @@ from cdcm_pipeline.rules.tariffs import components_of
 from cdcm_pipeline.rules.years import parse_year
 from cdcm_pipeline.study.contents import FolderContents
 from cdcm_pipeline.study.folders import find_one_year
+from cdcm_pipeline.study.issued import Issue, is_issue
 from cdcm_pipeline.study.loading import load_file
 from cdcm_pipeline.study.tables import grid_of_file
 from data_contracts.ehv_tariffs import EHV_TARIFFS_CONTRACT
-from data_contracts.tariffs import TARIFFS_CONTRACT
+from data_contracts.inputs.tariffs import TARIFFS_CONTRACT
 
 _Side = TypeVar("_Side")
 
@@ -35,16 +36,21 @@ class TariffSet:
     year: str | None = None
     # The calculation that gave the tariffs, if they came from a year folder.
     calculation: Calculation | None = None
+    issue: Issue | None = None
 
 
 def is_year_of_inputs(path: Path) -> bool:
     """Whether a path is a study's year folder. A folder of outputs is named alike, but has tariffs and no volumes."""
-    return path.is_dir() and not (
-        (path / "tariffs.csv").is_file() and "volumes" not in FolderContents(path, path.name).entries
+    return (
+        path.is_dir()
+        and not is_issue(path)
+        and not ((path / "tariffs.csv").is_file() and "volumes" not in FolderContents(path, path.name).entries)
     )
 
 
 def read_tariffs(path: Path) -> TariffSet:
+    if is_issue(path):
+        return issued_tariffs(Issue.at(path))
     if is_year_of_inputs(path):
         area_year = find_one_year(path)
         calculation = calculate_years([area_year]).or_refuse()
@@ -59,13 +65,18 @@ def read_tariffs(path: Path) -> TariffSet:
     return TariffSet(tariffs, [], year=_stated_year(file))
 
 
+def issued_tariffs(issue: Issue) -> TariffSet:
+    return TariffSet(issue.tariffs, [], year=issue.year, issue=issue)
+
+
 def read_ehv_tariffs(path: Path) -> EhvSites:
     """The EHV tariffs in a year folder, a schedule, a folder of outputs, or a CSV file of EHV tariffs."""
     if is_year_of_inputs(path):
         calculation = calculate_edcm([find_one_year(path)]).or_refuse()
         calculation.workspace.build("printed_ehv_tariffs")
         return EhvSites(site_frame(calculation.table("printed_ehv_tariffs")), calculation.problems)
-    file = path / "schedule_of_charges.xlsx" if path.is_dir() else path
+    name = "schedule_of_charges.xlsx"
+    file = Issue.at(path).file(name) if is_issue(path) else path / name if path.is_dir() else path
     if is_workbook(read_bytes(file, str(file))):
         return Schedule(file).ehv_sites
     return EhvSites(site_frame(load_file(file, EHV_TARIFFS_CONTRACT)), [])

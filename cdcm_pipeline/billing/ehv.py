@@ -7,6 +7,7 @@ import pyarrow as pa
 
 from cdcm_pipeline.billing import sources
 from cdcm_pipeline.billing.ehv_sites import EhvTariff, Matcher, Row, ehv_tariffs
+from cdcm_pipeline.billing.issued import issued_ehv_tariffs
 from cdcm_pipeline.billing.preparing import BillingYear
 from cdcm_pipeline.formats.schedule.read import Schedule
 from cdcm_pipeline.formats.schedule.read_ehv import site_frame
@@ -55,6 +56,9 @@ def _matcher(billing: BillingYear, area_year: AreaYear, *, is_needed: bool) -> M
     """A matcher for the EHV tariffs that come from the same place as the CDCM rates, or None if there are none."""
     if billing.schedule:
         return _schedule_matcher(billing, billing.schedule, is_needed=is_needed)
+    if billing.issue:
+        sites = issued_ehv_tariffs(billing.issue)
+        return Matcher(ehv_tariffs(sites), "the issue's Annex 2") if len(sites) else None
     calculation = billing.rates_calculation
     # A portfolio report has no rates, but must still tell an EHV site from one with a wrong LLFC.
     if is_needed and "billing_rates" not in billing.workspace.built and years_with_edcm([area_year]):

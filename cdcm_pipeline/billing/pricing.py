@@ -5,6 +5,7 @@ from pathlib import Path
 
 import pandas as pd
 
+from cdcm_pipeline.billing.issued import is_study
 from cdcm_pipeline.billing.preparing import Bills, billing_year
 from cdcm_pipeline.engine.workspace import Workspace
 from cdcm_pipeline.problems import refusal
@@ -16,7 +17,7 @@ def _by_year(rows: pd.DataFrame, days: pd.Series, tariffs: Path | None) -> list[
     years = [
         (str(year), of_year) for year, of_year in rows.groupby(days.map({day: year_of(day) for day in days.unique()}))
     ]
-    if tariffs and len(years) > 1:
+    if tariffs and len(years) > 1 and not is_study(tariffs):
         origin = years[1][1]["origin"].iloc[0]
         raise refusal(
             f"This row is in {years[1][0]} and others in {years[0][0]}, "

@@ -22,18 +22,18 @@ from data_contracts.inputs import INPUTS
 _NAMED_GROUP = re.compile(r"(?:GSP[ _]| _)([A-P])(?![A-Za-z])")
 
 
-def _own_table(area_year: AreaYear, name: str) -> pd.DataFrame:
+def own_table(area_year: AreaYear, name: str) -> pd.DataFrame:
     """The study's table. It has no rows if it is missing or faulty."""
     return load_years([area_year], [name], require=()).batch.tables[name]
 
 
-def _parameter(area_year: AreaYear, name: str) -> str | None:
-    return next(iter(_own_table(area_year, "parameters")[name].dropna()), None)
+def own_parameter(area_year: AreaYear, name: str) -> str | None:
+    return next(iter(own_table(area_year, "parameters")[name].dropna()), None)
 
 
 def gsp_group_problems(area_year: AreaYear, stated: dict[str, Origin]) -> list[Problem]:
     """Check GSP groups against the area's. `stated` has each one as it was written, and where."""
-    own = _parameter(area_year, "gsp_group")
+    own = own_parameter(area_year, "gsp_group")
     if own is None:
         message = (
             f"The GSP group {', '.join(map(quoted, stated))} could not be checked against the area's. "
@@ -71,7 +71,7 @@ def tariff_set_warnings(area_year: AreaYear, given: TariffSet, path: Path) -> It
     named = _NAMED_GROUP.search(f"{schedule.company} {path.stem}")
     facts = {"company": schedule.company, "gsp_group": named and f"_{named[1]}"}
     for name, theirs in facts.items():
-        if theirs and (own := _parameter(area_year, name)) and plain(own) != plain(theirs):
+        if theirs and (own := own_parameter(area_year, name)) and plain(own) != plain(theirs):
             message = (
                 f"This schedule is for {quoted(theirs)}, but the study's {name} is {quoted(own)}. "
                 "Check that it is the right workbook."
@@ -81,7 +81,7 @@ def tariff_set_warnings(area_year: AreaYear, given: TariffSet, path: Path) -> It
 
 def schedule_time_bands(area_year: AreaYear, schedule: Schedule) -> tuple[pd.DataFrame | None, list[Problem]]:
     """The schedule's time bands, and any warnings. None if they cannot be read and the study has its own."""
-    own = _own_table(area_year, "time_bands")
+    own = own_table(area_year, "time_bands")
     try:
         printed = schedule.time_bands
     except InputError as error:
@@ -111,7 +111,7 @@ def super_red_periods(area_year: AreaYear, own: pd.DataFrame, schedule: Schedule
     if faults and own.empty:
         advice = Problem("To bill EHV sites at these rates, add super_red_periods.csv to the year's folder.", "warning")
         raise InputError([*(replace(each, severity="error") for each in faults), advice])
-    company = _parameter(area_year, "company") or area_year.area.name
+    company = own_parameter(area_year, "company") or area_year.area.name
     is_trusted = schedule.is_a_distributors_own or plain(schedule.company or "") == plain(company)
     message = None
     if faults:

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from cdcm_pipeline.cli.messages import finish, note
-from cdcm_pipeline.cli.options import AreaFolder, Format, Month, OutputFormat, TariffsFile
+from cdcm_pipeline.cli.options import AreaFolder, Format, Month, OutputFormat, Outputs, TariffsFile, outputs_folder
 
 if TYPE_CHECKING:
     from cdcm_pipeline.billing.preparing import Bills
@@ -43,17 +43,24 @@ def show_bills(bills: "Bills", output: Format, sections: list[str]) -> None:
 
 @commands.command(epilog="Example: cdcm bill sites my-study/exampleshire --month 2027-06 --format csv")
 def sites(
-    area_folder: AreaFolder, month: Month, tariffs: TariffsFile = None, output: OutputFormat = Format.TABLE
+    area_folder: AreaFolder,
+    month: Month,
+    tariffs: TariffsFile = None,
+    output: OutputFormat = Format.TABLE,
+    outputs: Outputs = None,
 ) -> None:
     """Each site's bill for a month, from sites.csv and the half-hourly readings.
 
-    With a workbook as --tariffs, its time bands are used; the study's llfcs.csv beats its LLFCs, code by code.
-    An EHV site is found by its LLFC, in edcm_sites.csv or the workbook's Annex 2.
+    An issue or a workbook gives its time bands and EHV tariffs too. An EHV site is found by its LLFC.
     """
     from cdcm_pipeline.billing.sites import month_of_sites
     from cdcm_pipeline.study.folders import area_at
 
-    show_bills(month_of_sites(area_at(area_folder), month, "site_bills", tariffs), output, ["site", "month", "tariff"])
+    show_bills(
+        month_of_sites(area_at(area_folder, outputs_folder(outputs)), month, "site_bills", tariffs),
+        output,
+        ["site", "month", "tariff"],
+    )
 
 
 @commands.command(
@@ -70,6 +77,7 @@ def aggregated(
     ] = None,
     tariffs: TariffsFile = None,
     output: OutputFormat = Format.TABLE,
+    outputs: Outputs = None,
 ) -> None:
     """Each party's monthly bill, and its reconciliation at each later settlement run."""
     from cdcm_pipeline.billing.aggregated import aggregated_bills
@@ -79,7 +87,9 @@ def aggregated(
 
     dates = load_file(due_dates, DUE_DATES) if due_dates else None
     show_bills(
-        aggregated_bills(area_at(area_folder), load_file(data, AGGREGATED_DATA), dates, tariffs),
+        aggregated_bills(
+            area_at(area_folder, outputs_folder(outputs)), load_file(data, AGGREGATED_DATA), dates, tariffs
+        ),
         output,
         ["party", "month", "run"],
     )

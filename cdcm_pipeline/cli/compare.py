@@ -13,7 +13,7 @@ from cdcm_pipeline.rules.ehv_rates import SITE_DECIMALS
 if TYPE_CHECKING:
     import pandas as pd
 
-_SIDE = "A year folder, a tariffs.csv or a schedule workbook."
+_SIDE = "A year folder, an issue, a tariffs.csv or a schedule workbook."
 
 commands = typer.Typer()
 
@@ -22,7 +22,9 @@ commands = typer.Typer()
 def compare(
     old: Annotated[Path, typer.Argument(metavar="OLD", help=_SIDE)],
     new: Annotated[Path, typer.Argument(metavar="NEW", help=_SIDE)],
-    bridge: Annotated[bool, typer.Option("--bridge", help="Say why, step by step. Needs two year folders.")] = False,
+    bridge: Annotated[
+        bool, typer.Option("--bridge", help="Say why, step by step. Needs year folders or issues.")
+    ] = False,
     ehv: Annotated[bool, typer.Option("--ehv", help="Compare the EHV sites' tariffs (Annex 2) instead.")] = False,
     tariff: Tariffs = None,
     everything: Everything = False,

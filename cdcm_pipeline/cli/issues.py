@@ -1,4 +1,4 @@
-"""`cdcm issue` and `cdcm verify`: freeze a run as issued, and check one."""
+"""`cdcm issue`, `cdcm verify` and `cdcm status`: freeze a run as issued, check one, and see where each year stands."""
 
 import sys
 from functools import partial
@@ -8,7 +8,16 @@ from typing import Annotated
 import typer
 
 from cdcm_pipeline.cli.messages import finish, note, report
-from cdcm_pipeline.cli.options import AreaName, Format, OutFolder, OutputFormat, StudyPath, Year
+from cdcm_pipeline.cli.options import (
+    AreaName,
+    Format,
+    OutFolder,
+    OutputFormat,
+    Outputs,
+    StudyPath,
+    Year,
+    outputs_folder,
+)
 from cdcm_pipeline.problems import Problem, counted, errors_in
 
 commands = typer.Typer()
@@ -62,11 +71,38 @@ def verify(
     import pandas as pd
 
     from cdcm_pipeline.cli.printing import show
-    from cdcm_pipeline.runs import issues
+    from cdcm_pipeline.runs import verifying
     from cdcm_pipeline.study.folders import existing_folder
 
     existing_folder(folder)
-    faults = {each: issues.verify(each) for each in issues.folders_to_verify(folder)}
+    faults = {each: verifying.verify(each) for each in verifying.folders_to_verify(folder)}
     rows = [(str(each), "failed" if errors_in(found) else "verified") for each, found in faults.items()]
     show(pd.DataFrame(rows, columns=["folder", "status"]), output)
     finish([problem for found in faults.values() for problem in found])
+
+
+@commands.command(epilog="Example: cdcm status my-study")
+def status(
+    study: StudyPath,
+    area: AreaName = None,
+    year: Year = None,
+    outputs: Outputs = None,
+    output: OutputFormat = Format.TABLE,
+) -> None:
+    """For each area and year: whether its outputs are current, its open warnings, and its issues. Builds nothing."""
+    import pandas as pd
+
+    from cdcm_pipeline.cli.printing import show
+    from cdcm_pipeline.runs.partition import Partition
+    from cdcm_pipeline.runs.status import status_of
+    from cdcm_pipeline.study.folders import find_years
+    from cdcm_pipeline.terminal.statuses import status_text
+
+    folder = outputs_folder(outputs)
+    statuses = [status_of(Partition(each, folder)) for each in find_years(study, area, year, folder)]
+    note(f"Looked for outputs and issues in {folder}.")
+    if output == Format.TABLE:
+        print("\n\n".join(map(status_text, statuses)))
+    else:
+        show(pd.DataFrame([each.row for each in statuses]).astype({"open_warnings": "Int64"}), output)
+    finish([problem for each in statuses for problem in each.problems])

@@ -6,7 +6,7 @@ from dataclasses import replace
 
 import typer
 
-from cdcm_pipeline.problems import Problem, counted, errors_in, ranked
+from cdcm_pipeline.problems import INHERITED_ADVICE, Problem, counted, errors_in, ranked
 from cdcm_pipeline.terminal.text import fitted, printable
 
 
@@ -20,9 +20,13 @@ def report(problems: Iterable[Problem]) -> None:
     distinct: dict[Problem, Problem] = {}
     for problem in ranked(problems):
         # An inherited slip has a different price in each year.
-        same = replace(problem, message="", moved_gbp=None) if problem.moved_gbp else problem
-        distinct.setdefault(replace(same, year=None) if problem.row else problem, problem)
+        message = "" if problem.moved_gbp else problem.message.removesuffix(INHERITED_ADVICE)
+        distinct.setdefault(
+            replace(problem, message=message, moved_gbp=None, year=None) if problem.row else problem, problem
+        )
     errors = errors_in(distinct.values())
+    for remark in (problem for problem in distinct.values() if problem.severity == "note"):
+        note(remark.message)
     for warning in (problem for problem in distinct.values() if problem.severity == "warning"):
         note(f"Warning: {warning}\n", "yellow")
     if errors:

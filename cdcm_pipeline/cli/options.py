@@ -22,6 +22,15 @@ def charging_year(text: str | None) -> str | None:
     return text and parse_year(text)
 
 
+def outputs_folder(given: Path | None) -> Path:
+    """Where to look for issues. A folder that was named must exist."""
+    from cdcm_pipeline.study.folders import existing_folder
+
+    if given:
+        existing_folder(given)
+    return given or Path("out")
+
+
 def _first_of_month(text: str) -> date:
     from cdcm_pipeline.files.dates import parse_month
 
@@ -47,7 +56,9 @@ Month = Annotated[date, month_option("--month", "The month, in UK clock time.")]
 TariffsFile = Annotated[
     Path | None,
     typer.Option(
-        "--tariffs", metavar="FILE", help="A tariffs.csv or schedule workbook. Without it, the year is calculated."
+        "--tariffs",
+        metavar="PATH",
+        help="A tariffs.csv, a schedule, an issue's folder, or the study's to calculate. By default, the final issue.",
     ),
 ]
 Tariffs = Annotated[
@@ -58,4 +69,7 @@ Everything = Annotated[
     bool, typer.Option("--all", help="The whole table, not its summary. CSV and JSON are always whole.")
 ]
 OutFolder = Annotated[Path, typer.Option("--out", metavar="DIR", help="Where outputs are kept.")]
+Outputs = Annotated[
+    Path | None, typer.Option("--outputs", metavar="DIR", help="Where to look for issued tariffs. By default, out.")
+]
 OutputFormat = Annotated[Format, typer.Option("--format", case_sensitive=False, help="How to print the results.")]

@@ -7,7 +7,7 @@ import typer
 
 from cdcm_pipeline.cli.billing import show_bills
 from cdcm_pipeline.cli.messages import finish, note
-from cdcm_pipeline.cli.options import AreaFolder, Format, Month, OutputFormat, TariffsFile
+from cdcm_pipeline.cli.options import AreaFolder, Format, Month, OutputFormat, Outputs, TariffsFile, outputs_folder
 from cdcm_pipeline.problems import counted
 
 if TYPE_CHECKING:
@@ -60,6 +60,7 @@ def report(
             metavar="REPORT", help="A report already sent, whose month is to be adjusted. Repeat it for each."
         ),
     ] = None,
+    outputs: Outputs = None,
 ) -> None:
     """Write an LDNO's site-specific report, for its sites in the register."""
     from cdcm_pipeline.billing.portfolio import site_report
@@ -67,7 +68,9 @@ def report(
 
     if out.resolve() in (path.resolve() for path in earlier or []):
         raise typer.BadParameter("--out would overwrite a report given by --earlier. Choose another name.")
-    _write(out, site_report(area_at(area_folder), month, ldno, gsp_group, invoice, earlier or []))
+    _write(
+        out, site_report(area_at(area_folder, outputs_folder(outputs)), month, ldno, gsp_group, invoice, earlier or [])
+    )
 
 
 @commands.command(
@@ -79,12 +82,13 @@ def mpans(
     out: ReportFile,
     nested: Annotated[bool, typer.Option("--nested", help="Add trading status and dates, for Schedule 21.")] = False,
     ldno: Annotated[str | None, typer.Option(metavar="ID", help="Whose report, if sites.csv names several.")] = None,
+    outputs: Outputs = None,
 ) -> None:
     """Write the MPAN report: each one's status at the start of the month."""
     from cdcm_pipeline.billing.portfolio import mpan_report
     from cdcm_pipeline.study.folders import area_at
 
-    _write(out, mpan_report(area_at(area_folder), month, is_nested=nested, ldno=ldno))
+    _write(out, mpan_report(area_at(area_folder, outputs_folder(outputs)), month, is_nested=nested, ldno=ldno))
 
 
 @commands.command(
@@ -118,6 +122,7 @@ def price(
     ] = None,
     tariffs: TariffsFile = None,
     output: OutputFormat = Format.TABLE,
+    outputs: Outputs = None,
 ) -> None:
     """Price an LDNO's report at the LDNO tariffs."""
     from cdcm_pipeline.billing.portfolio import priced_report
@@ -127,19 +132,21 @@ def price(
 
     if boundary and not (boundary := known_name(boundary, tuple(LDNO_BOUNDARIES))):
         raise typer.BadParameter(f"--boundary must be one of {', '.join(LDNO_BOUNDARIES)}.")
-    bills = priced_report(area_at(area_folder), report, boundary, time_patterns, tariffs)
+    bills = priced_report(area_at(area_folder, outputs_folder(outputs)), report, boundary, time_patterns, tariffs)
     show_bills(
         bills, output, ["party", "month", "run"] if "party" in bills.lines else ["invoice", "mpan", "month", "tariff"]
     )
 
 
 @commands.command(epilog="Example: cdcm bill portfolio unmetered my-study/exampleshire --month 2027-06")
-def unmetered(area_folder: AreaFolder, month: Month, output: OutputFormat = Format.TABLE) -> None:
+def unmetered(
+    area_folder: AreaFolder, month: Month, output: OutputFormat = Format.TABLE, outputs: Outputs = None
+) -> None:
     """The boundary that each LDNO's unmetered supplies take, by the majority of its domestic connections."""
     from cdcm_pipeline.billing.portfolio import majority_boundaries
     from cdcm_pipeline.cli.printing import show
     from cdcm_pipeline.study.folders import area_at
 
-    majorities = majority_boundaries(area_at(area_folder), month)
+    majorities = majority_boundaries(area_at(area_folder, outputs_folder(outputs)), month)
     show(majorities.lines, output)
     finish(majorities.warnings)

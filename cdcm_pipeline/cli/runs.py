@@ -71,6 +71,7 @@ def _summary(result: "RunResult", out: Path) -> str:
     lines = [
         ("Revenue", revenue),
         *(("Inputs", line) for line in table_origins(manifest["tables"])),
+        *([("Before", f"{last['year']}'s tariffs are {last['tariffs']}")] if (last := manifest["last_year"]) else []),
         ("Steps", _what_was_built(result.assets)),
         ("Outputs", f"{out / area_year.area.name / area_year.year}: {', '.join(files)}"),
     ]

@@ -6,7 +6,17 @@ from typing import Annotated
 import typer
 
 from cdcm_pipeline.cli.messages import note, report
-from cdcm_pipeline.cli.options import AreaFolder, AreaName, Format, OutputFormat, StudyPath, Year, charging_year
+from cdcm_pipeline.cli.options import (
+    AreaFolder,
+    AreaName,
+    Format,
+    OutputFormat,
+    Outputs,
+    StudyPath,
+    Year,
+    charging_year,
+    outputs_folder,
+)
 from cdcm_pipeline.problems import InputError, counted, errors_in
 from cdcm_pipeline.rules.years import latest_known_year
 from cdcm_pipeline.terminal.text import printable
@@ -74,6 +84,7 @@ def check(
     sign_off: Annotated[
         bool, typer.Option("--sign-off", help="Print the open findings as rows for accepted_findings.csv.")
     ] = False,
+    outputs: Outputs = None,
     output: OutputFormat = Format.TABLE,
 ) -> None:
     """Check a study against the contracts, then for plausibility."""
@@ -85,7 +96,7 @@ def check(
 
     years = []
     try:
-        years = find_years(study, area, year)
+        years = find_years(study, area, year, outputs_folder(outputs))
         checked = check_years(years)
     except InputError as error:
         checked = Checked(error.problems)
@@ -102,6 +113,8 @@ def check(
     counts = f"{counted(len(errors), 'error')}, {counted(len(problems) - len(errors), 'warning')}"
     if accepted := sum(finding["is_accepted"] for finding in checked.findings):
         counts += f", {counted(accepted, 'finding')} accepted"
+    for line in checked.lookups:
+        note(line)
     for reason, owners in checked.not_checked.items():
         note(f"Not checked in {owners[0]}{f' and {len(owners) - 1} more' if owners[1:] else ''}: {reason}.")
     note(f"Checked {counted(len(years), 'year')} of inputs: {counts}.")

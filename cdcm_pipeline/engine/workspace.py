@@ -107,7 +107,7 @@ class Workspace:
 
     def fork(self, batch: Batch) -> "Workspace":
         """A workspace for other inputs that starts from our built tables. We do not count what it builds as built."""
-        forked = Workspace(self.graph, batch, self.db)
+        forked = Workspace(self.graph, batch, self.db, reading_problems=self.reading_problems, staging=self.staging)
         forked.adopt(self, self.built)
         return forked
 

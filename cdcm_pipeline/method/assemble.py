@@ -5,8 +5,10 @@ from functools import cache
 from cdcm_pipeline.engine.graph import Graph
 from cdcm_pipeline.engine.sql_files import sql_steps
 from cdcm_pipeline.method.asset_scaling import ASSET_SCALING
+from cdcm_pipeline.method.earlier_issues import ISSUE_STEPS
 from cdcm_pipeline.method.edcm_loop import EDCM_LOOP
 from cdcm_pipeline.method.forecast_and_bridge.bridge import bridge_steps
+from cdcm_pipeline.method.forecast_and_bridge.earlier_years import EARLIER_YEAR_STEPS
 from cdcm_pipeline.method.forecast_and_bridge.forecast import FORECAST_STEPS
 from cdcm_pipeline.method.forecast_and_bridge.review_pass import REVIEW_STEPS
 from cdcm_pipeline.method.plausibility.steps import PLAUSIBILITY_STEPS
@@ -22,8 +24,10 @@ def method_graph() -> Graph:
         [
             *(rule_step(bridge_steps()) if step.name == "bridge_steps" else step for step in study_steps()),
             *SETTLEMENT_STEPS,
+            *ISSUE_STEPS,
             *sql_steps(),
             *PLAUSIBILITY_STEPS,
+            *EARLIER_YEAR_STEPS,
             *FORECAST_STEPS,
             *REVIEW_STEPS,
             *SUPPLIED_STEPS,

@@ -13,7 +13,12 @@ from data_contracts.inputs import INPUTS
 Result = Literal["passed", "failed", "not checked"]
 
 _OTHER_RESULTS: list[tuple[Result, str]] = [("failed", "failed"), ("not checked", "could not be made")]
-_IN_WORDS = {"history_files": "settlement history", "sites": "site register"}
+_IN_WORDS = {
+    "history_files": "settlement history",
+    "sites": "site register",
+    "earlier_issues": "issue of an earlier year",
+    "recalculated_rates": "year before in the study",
+}
 
 
 @dataclass(eq=False, kw_only=True)

@@ -11,8 +11,10 @@ from cdcm_pipeline.engine.workspace import Workspace
 from cdcm_pipeline.method.area_batches import area_batches
 from cdcm_pipeline.method.assemble import method_graph
 from cdcm_pipeline.method.check_results import Comparison
+from cdcm_pipeline.method.earlier_issues import earlier_issues
 from cdcm_pipeline.method.plausibility.findings import FINDINGS
 from cdcm_pipeline.problems import Problem, ranked
+from cdcm_pipeline.rules.years import year_before
 from cdcm_pipeline.study.folders import AreaYear
 from cdcm_pipeline.study.loading import load_years, years_of
 
@@ -27,6 +29,8 @@ class Checked:
     problems: list[Problem] = field(default_factory=list)
     findings: list[dict[Any, Any]] = field(default_factory=list)
     not_checked: dict[str, list[AreaYear]] = field(default_factory=dict)
+    # Sentences on which issues were compared with.
+    lookups: list[str] = field(default_factory=list)
 
     def rows_to_sign_off(self) -> pd.DataFrame:
         """The open findings as rows of `accepted_findings`, whose reader passes over the other columns."""
@@ -45,6 +49,9 @@ def check_years(years: Sequence[AreaYear]) -> Checked:
             _check(workspace, checked)
         checked.problems += _forecast_problems(workspace)
     checked.problems = ranked(checked.problems)
+    if years and (outputs := years[0].area.outputs) and len(checked.lookups) < len(years):
+        which = "the other years" if checked.lookups else "any year checked"
+        checked.lookups.append(f"There is no issue in {outputs} of the year before {which}.")
     return checked
 
 
@@ -63,6 +70,9 @@ def _check(workspace: Workspace, checked: Checked) -> None:
         checked.findings.append(
             {**row, "area": year.area.name, "year": year.year, "is_accepted": pd.notna(row["reason"])}
         )
+    for (scenario, earlier), issue in earlier_issues(workspace).items():
+        if earlier == year_before(years[scenario].year):
+            checked.lookups.append(issue.in_use)
     for scenario, year in years.items():
         obstacles: dict[str | None, list[str]] = {}
         for step in comparisons:

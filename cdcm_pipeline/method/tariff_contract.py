@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from cdcm_pipeline.engine.steps import Step
 from cdcm_pipeline.engine.workspace import Workspace
 from data_contracts.batch import Batch, Finding
-from data_contracts.tariffs import TARIFFS_CONTRACT
+from data_contracts.inputs.tariffs import TARIFFS_CONTRACT
 from data_contracts.validation import validate
 
 

@@ -135,3 +135,9 @@ def components_of(tariff: str, year: str | None = None) -> list[str]:
         for each in _components_by_tariff()[tariff]
         if not (lacks_exceeded_capacity and each == "exceeded_capacity")
     ]
+
+
+def schemes_of_tariffs(year: str) -> dict[str, str]:
+    """Each tariff's scheme of time bands in a year."""
+    of_types = {row["user_type"]: row["scheme"] for row in user_types_in(year)}
+    return {row["tariff"]: of_types[row["user_type"]] for row in tariff_list().rows if row["user_type"] in of_types}

@@ -52,6 +52,10 @@ def year_of(day: date) -> str:
     return year_starting(day.year - (day.month < 4))
 
 
+def year_before(year: str) -> str:
+    return year_starting(start_of(year).year - 1)
+
+
 @cache
 def dated_rules() -> dict[str, Any]:
     """The rules in `dated.yaml`, by name. Raises InputError, naming each rule that is incomplete."""

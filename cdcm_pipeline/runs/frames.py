@@ -10,11 +10,11 @@ from cdcm_pipeline.engine.database import Database
 from cdcm_pipeline.engine.ledger import Record, saved_records
 from cdcm_pipeline.engine.workspace import Workspace
 from cdcm_pipeline.files.atomic import replace_file
+from cdcm_pipeline.files.manifests import MANIFEST
 from cdcm_pipeline.problems import InputError, quoted
 from cdcm_pipeline.publish.outputs import annual_graph
 from cdcm_pipeline.rules.years import parse_year
 from cdcm_pipeline.runs.catalogue import MANIFEST_ASSET
-from cdcm_pipeline.runs.manifest import MANIFEST
 from cdcm_pipeline.runs.partition import Partition
 from cdcm_pipeline.study.loading import load_years
 from data_contracts.inputs import INPUTS

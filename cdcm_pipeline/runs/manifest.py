@@ -1,24 +1,41 @@
 """The manifest: what a folder of outputs was made from, and the SHA-256 of every file in it."""
 
-import json
 from collections.abc import Mapping
-from pathlib import Path
 from typing import Any
 
-from cdcm_pipeline.engine.fingerprints import product_version
+from cdcm_pipeline.engine.fingerprints import digest, product_version
 from cdcm_pipeline.engine.workspace import Workspace
+from cdcm_pipeline.files.manifests import FORMAT_VERSION
 from cdcm_pipeline.method.check_results import check_results
+from cdcm_pipeline.method.earlier_issues import issues_used
 from cdcm_pipeline.method.plausibility.findings import accepted_findings
-from cdcm_pipeline.problems import Problem, ranked, refusal
+from cdcm_pipeline.problems import Problem, ranked
+from cdcm_pipeline.publish.review_pack.tables import basis_of, records_of
 from cdcm_pipeline.rules.years import rules_in_force
 from cdcm_pipeline.study.origins import origins_of
-
-MANIFEST = "manifest.json"
-FORMAT_VERSION = 1
 
 
 def run_warnings(workspace: Workspace) -> list[Problem]:
     return ranked(workspace.problems(step.name for step in workspace.graph.annual_steps))
+
+
+def made_from(workspace: Workspace) -> dict[str, Any]:
+    """The parts of a manifest that say whether its outputs are current: the code, the issues used and the files."""
+    graph = workspace.graph
+    issues = issues_used(workspace)[["year", "label", "status", "issued_at", "manifest_sha256"]]
+    return {
+        "code_fingerprint": digest(*(graph.code_version(name) for name in sorted(graph.steps))),
+        "earlier_issues": issues.to_dict("records"),
+        "inputs": dict(sorted(workspace.input_files.items())),
+    }
+
+
+def _last_year(workspace: Workspace) -> dict[str, str] | None:
+    """The latest earlier year of the review pack, and where its tariffs are from."""
+    [(year,)] = workspace.db.rows(
+        "select max(runs.year) from review_runs as runs, scenarios where runs.is_year and runs.year < scenarios.year"
+    )
+    return {"year": year, "tariffs": basis_of(records_of(workspace), year)} if year else None
 
 
 def manifest_of(workspace: Workspace, outputs: Mapping[str, str]) -> dict[str, Any]:
@@ -46,26 +63,7 @@ def manifest_of(workspace: Workspace, outputs: Mapping[str, str]) -> dict[str, A
         "warnings": [each.line for each in run_warnings(workspace)],
         "accepted_findings": accepted_findings(workspace),
         "not_checked": {each.name: each.reason for each in check_results(workspace) if each.reason},
-        "inputs": dict(sorted(workspace.input_files.items())),
+        "last_year": _last_year(workspace),
+        **made_from(workspace),
         "outputs": dict(sorted(outputs.items())),
     }
-
-
-def manifest_text(manifest: Mapping[str, Any]) -> bytes:
-    return (json.dumps(manifest, indent=2) + "\n").encode("ascii")
-
-
-def read_manifest(folder: Path) -> dict[str, Any]:
-    """A folder's manifest. Raises InputError if it is missing, damaged, or from a later release."""
-    path = folder / MANIFEST
-    try:
-        manifest: dict[str, Any] = json.loads(path.read_text(encoding="utf-8"))
-        version = manifest["format_version"]
-        is_whole = isinstance(manifest["outputs"], dict) and manifest["outputs"] and manifest["year"] and version >= 1
-    except (OSError, ValueError, KeyError, TypeError):
-        is_whole = False
-    if not is_whole:
-        raise refusal("The manifest is missing or damaged. Restore it, or run `cdcm run` again.", str(path))
-    if version > FORMAT_VERSION:
-        raise refusal(f"This has format version {version}, from a later release. Upgrade cdcm-pipeline.", str(path))
-    return manifest

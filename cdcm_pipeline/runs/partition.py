@@ -17,13 +17,13 @@ from cdcm_pipeline.engine.ledger import Ledger, altered_files
 from cdcm_pipeline.engine.steps import Step
 from cdcm_pipeline.engine.workspace import Staging, Workspace
 from cdcm_pipeline.files import atomic
+from cdcm_pipeline.files.manifests import MANIFEST, manifest_text, read_manifest
 from cdcm_pipeline.problems import InputError, Problem, Severity, errors_in, refusal
 from cdcm_pipeline.publish.outputs import annual_graph
-from cdcm_pipeline.runs.manifest import MANIFEST, manifest_of, manifest_text, read_manifest
-from cdcm_pipeline.study.folders import AreaYear
-from cdcm_pipeline.study.loading import load_years
+from cdcm_pipeline.runs.manifest import manifest_of
+from cdcm_pipeline.study.folders import WORK_FOLDER, AreaYear
+from cdcm_pipeline.study.loading import Loaded, load_years
 
-WORK_FOLDER = ".work"
 LOCK_WAIT_SECONDS = 600
 # A virus scanner or a search indexer can hold a new file for a moment.
 _SWAP_PAUSES_SECONDS = (0.2, 1)
@@ -83,6 +83,15 @@ class Partition:
             return replace(self, supplied=tuple(each["table"] for each in tables if each["how"] == "supplied"))
         return self
 
+    def loaded(self) -> Loaded:
+        """The year's inputs. A supplied table that has not arrived is an error."""
+        files = {name: self.supplied_file(name) for name in self.supplied}
+        frames = {name: pd.read_parquet(file) for name, file in files.items() if file.exists()}
+        loaded = load_years([self.area_year], frames=frames)
+        message = "The table {0} comes from another asset, and has not been fetched. Materialise study_files/{0}."
+        missing = [replace(self.problem(message.format(name)), table=name) for name in files if name not in frames]
+        return replace(loaded, problems=missing or loaded.problems)
+
     def problem(self, message: str, severity: Severity = "error", file: Path | None = None) -> Problem:
         return Problem(message, severity, self.area_year.area.name, self.area_year.year, str(file) if file else None)
 
@@ -137,10 +146,8 @@ class OpenPartition:
 
     def __init__(self, partition: Partition, stack: ExitStack, *, force: bool) -> None:
         self.partition = partition
-        frames, missing = _supplied_frames(partition)
-        loaded = load_years([partition.area_year], frames=frames)
-        problems = missing or loaded.problems
-        self.input_errors = errors_in(problems)
+        loaded = partition.loaded()
+        self.input_errors = errors_in(loaded.problems)
         work = partition.work_folder
         self.workspace = Workspace(
             annual_graph(),
@@ -148,7 +155,7 @@ class OpenPartition:
             stack.enter_context(
                 _working_database(partition.working_database, start_afresh=force and not self.input_errors)
             ),
-            reading_problems=problems,
+            reading_problems=loaded.problems,
             files_folder=work / "files",
             staging=Staging(partition.staging_folder),
         )
@@ -194,16 +201,6 @@ class OpenPartition:
             for step in (*self.ledger.needed_steps(), *self.ledger.current_requested_files())
             for name, sha256 in self.ledger.records[step.name].files.items()
         }
-
-
-def _supplied_frames(partition: Partition) -> tuple[dict[str, pd.DataFrame], list[Problem]]:
-    """The tables that a team's assets have supplied, and an error for each that has not arrived."""
-    files = {name: partition.supplied_file(name) for name in partition.supplied}
-    message = "The table {0} comes from another asset, and has not been fetched. Materialise study_files/{0}."
-    return (
-        {name: pd.read_parquet(file) for name, file in files.items() if file.exists()},
-        [replace(partition.problem(message.format(name)), table=name) for name in files if not files[name].exists()],
-    )
 
 
 @contextmanager

@@ -8,6 +8,7 @@ from cdcm_pipeline.runs.catalogue import MANIFEST_ASSET
 from cdcm_pipeline.runs.partition import OpenPartition, Partition
 from cdcm_pipeline.runs.updating import errors_by_input
 from cdcm_pipeline.study.folders import files_under
+from cdcm_pipeline.study.issued import issue_folders, issued_years_before
 from data_contracts.inputs import INPUTS
 
 
@@ -26,10 +27,12 @@ def first_assets(opened: OpenPartition) -> list[str]:
 
 
 def input_signature(partition: Partition) -> str:
-    """The names, sizes and times of the files that could affect a partition."""
+    """The names, sizes and times of the files that could affect a partition, the earlier years' issues among them."""
     area, year = partition.area_year.area, partition.area_year.year
     later_years = [folder for name, folder in area.years.items() if name > year]
-    return _signature(file for file in files_under(area.folder) if not any(map(file.is_relative_to, later_years)))
+    own = (file for file in files_under(area.folder) if not any(map(file.is_relative_to, later_years)))
+    issues = (folder for earlier in issued_years_before(partition.area_year) for folder in issue_folders(earlier))
+    return _signature([*own, *(file for folder in issues for file in files_under(folder))])
 
 
 def output_signature(partition: Partition) -> str:

@@ -40,7 +40,7 @@ class Study:
         return {"CDCM_STUDY": str(self.folder), "CDCM_OUT": str(self.out)}
 
     def partitions(self, area: str | None = None, year: str | None = None) -> dict[str, Partition]:
-        years = find_years(self.folder, area, year)
+        years = find_years(self.folder, area, year, self.out)
         refuse_output_in_study(self.out, self.folder, years)
         partitions = [Partition(each, self.out, self.supplied) for each in years]
         return {partition_key(partition): partition for partition in partitions}

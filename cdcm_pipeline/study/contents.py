@@ -9,11 +9,15 @@ from typing import Any
 
 from cdcm_pipeline import limits
 from cdcm_pipeline.files.cells import plain, text_of
+from cdcm_pipeline.files.schedule_rates import ScheduleRates, is_schedule
 from cdcm_pipeline.files.text_files import HEADING_SEARCH_ROWS, read_bytes
 from cdcm_pipeline.files.workbook_reading import Workbook
 from cdcm_pipeline.problems import InputError, Problem
+from cdcm_pipeline.rules.tariffs import tariff_names
+from cdcm_pipeline.rules.years import FIRST_YEAR
 from cdcm_pipeline.study.folders import visible_children
 from cdcm_pipeline.study.tables import Grid, Table, grid_of_file, grid_of_sheet, is_blank_form, read_table
+from data_contracts.batch import Origin
 from data_contracts.contract import Contract
 from data_contracts.inputs import INPUTS
 
@@ -133,11 +137,24 @@ class FolderContents:
     def table(self, contract: Contract) -> Table:
         if contract.name not in self._tables:
             try:
-                grid = self._grid(self.entries[contract.name], contract)
-                self._tables[contract.name] = read_table(grid, contract)
+                self._tables[contract.name] = self._read(self.entries[contract.name], contract)
             except InputError as error:
                 self._tables[contract.name] = Table([], error.problems)
         return self._tables[contract.name]
+
+    def _read(self, entry: Entry, contract: Contract) -> Table:
+        if contract.name == "previous_tariffs" and not entry.sheet and is_schedule(entry.path, entry.file):
+            return _tariffs_in_schedule(ScheduleRates(entry.path, entry.file))
+        return read_table(self._grid(entry, contract), contract)
+
+
+def _tariffs_in_schedule(schedule: ScheduleRates) -> Table:
+    """A schedule's rates as rows of `previous_tariffs`. A tariff that its year did not have is left out."""
+    rows = schedule.tariffs.assign(year=schedule.year)
+    if schedule.year and schedule.year >= FIRST_YEAR:
+        rows = rows[rows["tariff"].isin(tariff_names(schedule.year))]
+    records = [{**row, "origin": Origin(schedule.file)} for row in rows.to_dict("records")]
+    return Table(records, schedule.rounding_warnings, schedule.sha256)
 
 
 def _best_match(rows: Sequence[Sequence[Any]]) -> str | None:

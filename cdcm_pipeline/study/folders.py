@@ -1,13 +1,15 @@
 """Finds the areas and charging years in a study, an area folder or a year folder."""
 
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 from cdcm_pipeline.problems import InputError, Problem, quoted, refusal, suggestion
 from cdcm_pipeline.rules.years import parse_year
 
 HISTORY_FOLDER = "settlement"
+# Within the outputs.
+WORK_FOLDER = ".work"
 _NEARLY_A_YEAR = re.compile(r"(19|20)\d\d\D{0,3}\d{0,4}")
 _SYSTEM_FILES = {"thumbs.db", "desktop.ini", "__macosx"}
 
@@ -16,6 +18,8 @@ _SYSTEM_FILES = {"thumbs.db", "desktop.ini", "__macosx"}
 class Area:
     name: str
     folder: Path
+    # The folder of outputs in which to look for the area's issued tariffs, if any.
+    outputs: Path | None = None
 
     @property
     def years(self) -> dict[str, Path]:
@@ -100,7 +104,7 @@ def refuse_unless_empty(folder: Path) -> None:
         )
 
 
-def area_at(path: Path) -> Area:
+def area_at(path: Path, outputs: Path | None = None) -> Area:
     """The one area that a path points to, even if it has no year folders."""
     folder = existing_folder(path)
     if parse_year(folder.name) and not _areas_in(folder):
@@ -108,7 +112,7 @@ def area_at(path: Path) -> Area:
     areas = [] if Area(folder.name, folder).history_folder else _areas_in(folder)
     if len(areas) > 1:
         raise refusal(f"This study has several areas. Give one of their folders, such as {areas[0].folder}.", str(path))
-    return areas[0] if areas else Area(folder.name, folder)
+    return replace(areas[0] if areas else Area(folder.name, folder), outputs=outputs)
 
 
 def _areas_in(folder: Path) -> list[Area]:
@@ -121,12 +125,14 @@ def _areas_in(folder: Path) -> list[Area]:
     return areas
 
 
-def find_years(path: Path, area: str | None = None, year: str | None = None) -> list[AreaYear]:
+def find_years(
+    path: Path, area: str | None = None, year: str | None = None, outputs: Path | None = None
+) -> list[AreaYear]:
     """Every area and year under a path, narrowed to one area or year if those are given."""
     folder = existing_folder(path)
-    found = [AreaYear(each, name) for each in _areas_in(folder) for name in each.years]
+    found = [AreaYear(replace(each, outputs=outputs), name) for each in _areas_in(folder) for name in each.years]
     if not found and (own_year := parse_year(folder.name)):
-        found = [AreaYear(Area(folder.parent.name, folder.parent), own_year)]
+        found = [AreaYear(Area(folder.parent.name, folder.parent, outputs), own_year)]
     if not found:
         raise refusal(
             "There is no year folder here. Put each year's tables in <area>/<year>, such as north/2027-28. "

@@ -1,6 +1,6 @@
 """Who a publication is from, and for when."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from cdcm_pipeline.engine.workspace import Workspace
 from cdcm_pipeline.rules.years import start_of
@@ -15,6 +15,8 @@ class Identity:
     company: str
     status: str
     gsp_group: str | None
+    # The issue's label and date. Only the copies that an issue holds have them.
+    issue: str | None = None
 
     @classmethod
     def of(cls, workspace: Workspace) -> "Identity":
@@ -22,7 +24,7 @@ class Identity:
             "select area, year, coalesce(company, area), coalesce(status, "
             "'indicative'), gsp_group from scenarios, parameters"
         )
-        return cls(*row)
+        return replace(cls(*row), issue=next(iter(workspace.batch.scenarios.get("issue", ())), None))
 
     @property
     def printed_year(self) -> str:

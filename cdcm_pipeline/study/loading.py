@@ -12,7 +12,7 @@ from typing import Any
 import pandas as pd
 
 from cdcm_pipeline import limits
-from cdcm_pipeline.problems import InputError, Problem, errors_in
+from cdcm_pipeline.problems import InputError, Problem, about_inherited_table, errors_in
 from cdcm_pipeline.rules.tariffs import user_type_names
 from cdcm_pipeline.rules.years import FIRST_YEAR, has_profile_classes, latest_known_year, parse_year
 from cdcm_pipeline.study.contents import FolderContents
@@ -76,6 +76,7 @@ def _batch_of(readers: Mapping[int, "_YearReader"], contracts: list[Contract]) -
         {contract.name: contract.frame(rows_of(contract.name)) for contract in contracts},
         {scenario: reader.sources for scenario, reader in readers.items()},
         {reader.area_year.area.name: reader.area_year.area.folder for reader in readers.values()},
+        next((reader.area_year.area.outputs for reader in readers.values()), None),
     )
 
 
@@ -105,7 +106,7 @@ def skip_unneeded_history(batch: Batch) -> None:
 def years_of(batch: Batch) -> dict[int, AreaYear]:
     """The area and year that each scenario was read from."""
     return {
-        row["scenario"]: AreaYear(Area(row["area"], batch.area_folders[row["area"]]), row["year"])
+        row["scenario"]: AreaYear(Area(row["area"], batch.area_folders[row["area"]], batch.outputs), row["year"])
         for row in batch.scenarios.to_dict("records")
     }
 
@@ -274,9 +275,15 @@ class _YearReader:
             other, column = contract.refers_to
             spellings = {str(row[column]).lower(): row[column] for row in self.rows.get(other, [])}
             rows = [{**row, column: spellings.get(str(row[column]).lower(), row[column])} for row in rows]
+        problems = table.problems
+        if source.how == "inherited":
+            problems = list(map(about_inherited_table, problems))
+            for name in (name for name, column in contract.columns.items() if not column.inherited):
+                if any(row[name] is not None for row in rows):
+                    rows, source = [{**row, name: None} for row in rows], replace(source, note=f"but not its {name}")
         self.rows[contract.name] += rows
         self.sources.append(source)
-        self._report(replace(problem, table=contract.name) for problem in table.problems)
+        self._report(replace(problem, table=contract.name) for problem in problems)
 
     def _require_rows(self, contract: Contract) -> None:
         """Report a required table that has no rows, and is not derived from one that has."""

@@ -5,7 +5,7 @@ from data_contracts.inputs import INPUTS
 
 
 def origins_of(workspace: Workspace) -> dict[int, list[dict[str, str]]]:
-    """Each scenario's `table`, `how` and `file`; and a `note` where history was read for a table but gave no row."""
+    """Each scenario's `table`, `how` and `file`; and a `note` where a part of the source was not used."""
     query = "select distinct scenario from load_characteristics_used where origin = 'history'"
     supplied = {scenario for (scenario,) in workspace.db.rows(query)}
     origins = {}
@@ -14,6 +14,7 @@ def origins_of(workspace: Workspace) -> dict[int, list[dict[str, str]]]:
         from_history = [each for each in sources if each.how == "derived" and INPUTS[each.table].from_history]
         unused = [] if scenario in supplied else from_history
         notes = {each.table: {"note": "history supplied none"} for each in unused}
+        notes |= {each.table: {"note": each.note} for each in sources if each.note}
         origins[scenario] = [
             {"table": each.table, "how": each.how, "file": each.file, **notes.get(each.table, {})}
             for each in sources

@@ -36,7 +36,12 @@ class Parameters(pa.DataFrameModel):
     )
     company: str = field("The distributor's name, for publications.", optional=True)
     gsp_group: str = field("The GSP group, for the schedule's file name.", choices=GSP_GROUPS, optional=True)
-    status: str = field("Status printed on publications.", choices=["indicative", "final"], optional=True)
+    status: str = field(
+        "Status printed on publications. It is never inherited.",
+        choices=["indicative", "final"],
+        optional=True,
+        inherited=False,
+    )
 
 
 def bands_need_banded_tariffs(rows: pd.DataFrame, batch: Batch) -> Iterator[Finding]:

@@ -36,6 +36,7 @@ select
     review_rates.rate,
     review_rates.scheme,
     links.is_predecessor,
-    links.tariff as listed_as  -- The name that the tariff had in that run.
+    links.tariff as listed_as,  -- The name that the tariff had in that run.
+    review_rates.gap_to_record
 from review_rates
 join links using (tariff, component)

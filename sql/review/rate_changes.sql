@@ -1,18 +1,15 @@
--- Each rate of the year being set beside the study's year before. A new band is set against its user type's rate, and
+-- Each rate of the year being set beside last year's. A new band is set against its user type's rate, and
 -- a new tariff against its main predecessor's. A rate with nothing to compare has no earlier rate.
 -- Law: Schedule 20 ¶1.1
 -- Key: scenario, tariff_position, component_position
-with first_steps as (
-    select scenario, later_run as run, previous_run from bridge_runs
-    where position = 1
+with years as (
+    select scenario, year, run, lag(run) over (partition by scenario order by year) as previous_run from review_runs
+    where is_year
 ),
 
 runs as (
-    select scenario, run, first_steps.previous_run
-    from review_runs
-    join scenarios using (scenario, year)
-    left join first_steps using (scenario, run)
-    where review_runs.is_year
+    select scenario, run, previous_run from years
+    semi join scenarios using (scenario, year)
 )
 
 select

@@ -29,7 +29,7 @@ totals as (
             { 'position': 9, 'line': 'Of which a sum left over', 'amount_gbp': 0 - left_over_gbp }
         ]) as entry
     from review_runs
-    where is_year
+    where is_year and target_revenue_gbp is not null
 )
 
 select

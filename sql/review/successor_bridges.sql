@@ -4,12 +4,12 @@
 with withdrawn as (
     select
         scenario, later_run, bridge_runs.previous_run as run, tariff, successor_rates.label, component,
-        review_rates.unrounded_rate, review_rates.rate
+        review_rates.unrounded_rate, review_rates.rate, review_rates.gap_to_record
     from successor_rates
     join bridge_runs using (scenario, later_run, run)
     join (select * rename (run as previous_run) from review_rates) as review_rates
         using (scenario, previous_run, tariff, component)
-    where bridge_runs.position = 1
+    where bridge_runs.position = 1 and review_rates.gap_to_record is not null
 ),
 
 stages as (
@@ -29,6 +29,11 @@ union all
 select
     scenario, later_run, tariff, label, component, (select count(*) + 1 from bridge_steps), 'rounding',
     later.rate - withdrawn.rate - (later.unrounded_rate - withdrawn.unrounded_rate)
+from withdrawn
+join successor_rates as later using (scenario, later_run, tariff, label, component)
+where later.run = later_run
+union all
+select scenario, later_run, tariff, label, component, 0, 'gap to record', later.gap_to_record - withdrawn.gap_to_record
 from withdrawn
 join successor_rates as later using (scenario, later_run, tariff, label, component)
 where later.run = later_run

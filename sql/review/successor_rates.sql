@@ -38,7 +38,8 @@ select
     -- A successor with residual bands is set against the withdrawn tariff once for each.
     if(links.band = 'Unbanded', links.tariff, links.tariff || ' ' || links.band) as label,
     fsum(links.weight * later.unrounded_rate) as unrounded_rate,
-    fsum(links.weight * later.rate) as rate
+    fsum(links.weight * later.rate) as rate,
+    fsum(links.weight * later.gap_to_record) as gap_to_record
 from links
 join bridge_runs using (scenario, later_run)
 join review_rates as later

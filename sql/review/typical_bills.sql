@@ -1,10 +1,16 @@
 -- Each typical customer's bill in each year, by component, with the change on the year before.
 -- Law: Schedule 20 ¶1.1
 -- Key: scenario, tariff_position, year
-with bills as (
+with years as (
+    select scenario, run, year, row_number() over (partition by scenario order by year) as year_number from review_runs
+    where is_year
+),
+
+bills as (
     select
         scenario,
-        review_runs.year,
+        years.year,
+        years.year_number,
         run_bills.tariff,
         run_bills.bill_unit,
         max(amount) filter (where component = 'unit_rate_1') as unit_rate_1,
@@ -17,15 +23,14 @@ with bills as (
         fsum(amount) as total,
         fsum(tariff_gbp) as tariff_gbp
     from run_bills
-    join review_runs using (scenario, run)
-    where review_runs.is_year
-    group by scenario, review_runs.year, run_bills.tariff, run_bills.bill_unit
+    join years using (scenario, run)
+    group by scenario, years.year, years.year_number, run_bills.tariff, run_bills.bill_unit
 )
 
 select
     bills.scenario,
     bills.year,
-    tariff,
+    bills.tariff,
     bills.bill_unit,
     bills.unit_rate_1,
     bills.unit_rate_2,
@@ -35,11 +40,12 @@ select
     bills.exceeded_capacity,
     bills.reactive,
     bills.total,
-    bills.total - lag(bills.total) over years as change,
-    100 * (bills.total / nullif(lag(bills.total) over years, 0) - 1) as change_percent,  -- Empty from zero.
+    bills.total - earlier.total as change,
+    100 * (bills.total / nullif(earlier.total, 0) - 1) as change_percent,  -- Empty from zero.
     tariff_list.position as tariff_position,
     -- The change for all the tariff's customers, at the volumes of the year being set.
-    bills.tariff_gbp - lag(bills.tariff_gbp) over years as moved_gbp
+    bills.tariff_gbp - earlier.tariff_gbp as moved_gbp
 from bills
 join tariff_list using (tariff)
-window years as (partition by bills.scenario, tariff order by bills.year)
+left join bills as earlier
+    on bills.scenario = earlier.scenario and bills.tariff = earlier.tariff and bills.year_number = earlier.year_number + 1

@@ -10,4 +10,4 @@ select
     rate_splits.share
 from pass_runs
 join rate_splits using (scenario)
-where pass_runs.is_year
+where pass_runs.is_year or pass_runs.recorded_run is not null

@@ -42,15 +42,49 @@
     typical_bills: {year: 2026-27, tariff: T, change: 20}
   expect: {step: [rules and days, network model, rounding], change: [15, 5.25, -0.25]}
 
+- model: bill_bridges
+  rule: the bill rose by 20 at published rates and by 23 at calculated ones, so the steps start with -3
+  given:
+    bridge_runs: *two_steps
+    review_runs: *later_year
+    run_bills: {run: [0, 2, 1], tariff: T, unrounded_amount: [80, 95, 103.25], amount: [80, 95, 103]}
+    typical_bills: {year: 2026-27, tariff: T, change: 20}
+  expect: {step: [gap to record, rules and days, network model, rounding], change: [-3, 15, 8.25, -0.25]}
+
 - model: rate_bridges
   rule: the steps sum to the change in the published rate
   given:
     bridge_runs: *two_steps
     review_runs: *later_year
     review_rates: &fixed_charges
-      {run: [0, 2, 1], tariff: Domestic Aggregated, component: fixed, scheme: metered, unrounded_rate: [5.004, 7, 6], rate: [5, 7, 6]}
+      {run: [0, 2, 1], tariff: Domestic Aggregated, component: fixed, scheme: metered, unrounded_rate: [5.004, 7, 6], rate: [5, 7, 6], gap_to_record: 0}
     comparable_rates: {<<: *fixed_charges, is_predecessor: false}
   expect: {change: [1.996, -1, 0.004]}
+
+- model: rate_bridges
+  rule: last year was issued at 5.25 and its files give 5, so the steps start with -0.25
+  given:
+    bridge_runs: *two_steps
+    review_runs: *later_year
+    review_rates: *fixed_charges
+    comparable_rates: {<<: *fixed_charges, is_predecessor: false, gap_to_record: [0.25, 0, 0]}
+  expect: {step: [gap to record, rules and days, network model, rounding], change: [-0.25, 1.996, -1, 0.004]}
+
+- model: recorded_rates
+  rule: given tariffs outrank last year's issue as a whole, and leave older issues alone
+  given:
+    previous_tariffs: {tariff: Domestic Aggregated, fixed: 7, capacity: 0}
+    earlier_issues: {year: [2024-25, 2025-26], title: [first, second]}
+    issued_rates: {year: [2024-25, 2025-26, 2025-26], tariff: Domestic Aggregated, component: [fixed, fixed, unit_rate_1], rate: [4, 5, 6]}
+  expect: {rate: [4, 7], is_given: [false, true], is_last_year: [false, true]}
+
+- model: previous_rates
+  rule: rates on record come before those of the files
+  given:
+    recorded_rates: {year: [2024-25, 2025-26], tariff: T, component: fixed, rate: [4, 5], is_last_year: [false, true]}
+    recalculated_rates: {scenario: [0, 1], tariff: T, component: fixed, rate: [6, 7], matching_method: unit_adder}
+    charging_years: {matching_method: bands}
+  expect: {rate: [5, 7], matching_method: unit_adder}
 
 - model: successor_rates
   rule: a withdrawn unit rate is set against its successor's three, weighted by its split
@@ -70,9 +104,9 @@
   rule: the steps lead from the withdrawn rate to its equivalent
   given:
     bridge_runs: *two_steps
-    review_rates: {run: 0, tariff: T, component: fixed, unrounded_rate: 5.004, rate: 5}
-    successor_rates: {later_run: 1, run: [2, 1], tariff: T, label: T, component: fixed, unrounded_rate: [7, 6], rate: [7, 6]}
-  expect: {change: [1.996, -1, 0.004]}
+    review_rates: {run: 0, tariff: T, component: fixed, unrounded_rate: 5.004, rate: 5, gap_to_record: 0.25}
+    successor_rates: {later_run: 1, run: [2, 1], tariff: T, label: T, component: fixed, unrounded_rate: [7, 6], rate: [7, 6], gap_to_record: 0}
+  expect: {change: [-0.25, 1.996, -1, 0.004]}
 
 - model: revenue_statements
   rule: revenue outside the CDCM is shown as negative, and the difference is from the target
@@ -104,8 +138,7 @@
   rule: a rate is set beside last year's, unless that was charged in other time bands
   given:
     scenarios: {year: 2026-27}
-    review_runs: {run: 1, year: 2026-27, is_year: true}
-    bridge_runs: *two_steps
+    review_runs: {run: [0, 1], year: [2025-26, 2026-27], is_year: true}
     review_rates: {run: 1, tariff: [Domestic Aggregated, Unmetered Supplies], component: unit_rate_1, scheme: [metered, unmetered], rate: 5}
     comparable_rates: {run: 0, tariff: [Domestic Aggregated, Unmetered Supplies], component: unit_rate_1, scheme: metered, rate: 4}
   expect: {earlier_rate: [4, null], change: [1, null], change_percent: [25, null]}

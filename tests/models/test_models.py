@@ -16,6 +16,7 @@ import pytest
 import yaml
 
 from cdcm_pipeline.engine.database import identifier
+from cdcm_pipeline.engine.lineage import column_lineage
 from cdcm_pipeline.engine.sql_files import macro_files, sql_steps
 from cdcm_pipeline.engine.workspace import Workspace
 from cdcm_pipeline.method.assemble import method_graph
@@ -104,6 +105,14 @@ def test_a_model_gives_the_rows_worked_by_hand(workspace, case):
     }
     for words, message in zip(case["says"], found["message"], strict=True) if "says" in case else ():
         assert words in message
+
+
+def test_every_model_of_the_annual_run_has_column_lineage(workspace):
+    for step in set(workspace.graph.annual_steps) & set(sql_steps()):
+        schemas = tuple((name, tuple(workspace.db.columns(name))) for name in step.reads)
+        assert step.checks or list(column_lineage(step.file, schemas)) == list(workspace.db.columns(step.name)), (
+            step.name
+        )
 
 
 def test_every_blocking_check_has_rows_that_fail_it():

@@ -102,6 +102,8 @@ def _write_overview(book: Book, identity: Identity, left_out: dict[str, str], ha
     for column, (heading, text) in enumerate(details.items()):
         page.put_text(2, column, heading, HEADING)
         page.put_text(3, column, text, SUBHEADING)
+    if identity.issue:
+        page.notes(4, f"This is {identity.issue}.")
     contents = _CONTENTS | ({} if has_loss_factors else {ANNEX_5: "Blank: line loss factors are issued separately."})
     absent = {*left_out, *(SIDE_ANNEXES.values() if ANNEX_2 in left_out else ())}
     sheets = [name for name in contents if name not in absent]

@@ -1,11 +1,10 @@
-"""The years around the one being set: earlier ones from their own folders, and the next four from `forecast.csv`."""
+"""The inputs of the year being set, and of the next four from `forecast.csv`."""
 
 from collections.abc import Iterator
 from dataclasses import replace
 
 import pandas as pd
 
-from cdcm_pipeline.engine.fingerprints import digest
 from cdcm_pipeline.engine.steps import Step
 from cdcm_pipeline.engine.workspace import Workspace
 from cdcm_pipeline.method.changes import (
@@ -17,13 +16,10 @@ from cdcm_pipeline.method.changes import (
     recalculated_rows,
     starting_point,
 )
-from cdcm_pipeline.method.forecast_and_bridge.stored_inputs import cell_keys, no_cells, stored_cells
+from cdcm_pipeline.method.forecast_and_bridge.stored_inputs import CELL_KEY, cell_keys, no_cells, stored_cells
 from cdcm_pipeline.method.tariff_inputs import tariff_inputs_of
 from cdcm_pipeline.problems import Problem, errors_in
-from cdcm_pipeline.rules.years import FIRST_YEAR, rules_in_force, start_of, year_starting
-from cdcm_pipeline.settlement.sources import history_digest
-from cdcm_pipeline.study.folders import AreaYear
-from cdcm_pipeline.study.loading import Loaded, load_years, skip_unneeded_history, years_of
+from cdcm_pipeline.rules.years import rules_in_force, start_of, year_starting
 from cdcm_pipeline.study.model_inputs import (
     EDCM_TARGETS,
     ehv_revenue_tables,
@@ -36,54 +32,7 @@ from data_contracts.batch import Batch, Finding
 FORECAST_YEARS = 4
 # The tables from which a forecast year may work out its revenue outside the CDCM afresh.
 _EHV_TABLES = (*own_inputs(*EDCM_TARGETS), *ehv_revenue_tables())
-_CELL = ["year", "input_table", "row_key", "input_column"]
-
-
-def _earlier_years(batch: Batch) -> list[tuple[int, AreaYear]]:
-    return [
-        (scenario, AreaYear(own.area, year))
-        for scenario, own in years_of(batch).items()
-        for year in own.area.years
-        if FIRST_YEAR <= year < own.year
-    ]
-
-
-def _load_earlier_years(workspace: Workspace) -> Loaded:
-    needed = {step.name for step in workspace.graph.upstream(used_tables().values())}
-    loaded = load_years([year for _, year in _earlier_years(workspace.batch)], needed)
-    skip_unneeded_history(loaded.batch)
-    workspace.note_sources(loaded.batch)
-    return loaded
-
-
-def _earlier_digest(workspace: Workspace) -> str:
-    loaded = workspace.once(_load_earlier_years)
-    earlier = Workspace(workspace.graph, loaded.batch, workspace.db)
-    inputs = (workspace.graph[name] for name in (*loaded.batch.tables, "scenarios"))
-    uses_history = loaded.batch.scenarios["has_history"].any()
-    refused = {problem.year for problem in errors_in(loaded.problems)}
-    return digest(
-        *(step.outside(earlier) for step in inputs if step.outside),
-        sorted(map(str, refused)),
-        uses_history and history_digest(workspace),
-    )
-
-
-def _build_earlier_inputs(workspace: Workspace) -> Iterator[Finding]:
-    years, cells = _earlier_years(workspace.batch), no_cells()
-    if years:
-        earlier = Workspace(workspace.graph, workspace.once(_load_earlier_years).batch, staging=workspace.staging)
-        with earlier.db:
-            earlier.build(*used_tables().values())
-            passed = set(earlier.batch.scenarios["scenario"]) - earlier.failed_scenarios()
-            cells = stored_cells(tariff_inputs_of(earlier), {number: years[number][0] for number in passed}, "history")
-        for number, (owner, year) in enumerate(years):
-            if number not in passed:
-                message = (
-                    f"{year.year} has errors of its own, so the review pack leaves it out. Run `cdcm check` on it."
-                )
-                yield Finding(owner, message, "warning", file=year.year)
-    workspace.db.load("earlier_inputs", cells)
+_CELL = list(CELL_KEY[1:])
 
 
 def _build_forecast_inputs(workspace: Workspace) -> Iterator[Finding]:
@@ -194,20 +143,7 @@ def _with_reasons(cells: pd.DataFrame, base: Batch, dated: list[tuple[str, Chang
     )
 
 
-_KEY = ("scenario", *_CELL)
-
 FORECAST_STEPS = [
-    Step(
-        name="earlier_inputs",
-        group="review",
-        description="Every input of the study's earlier years, as their tariffs use it.",
-        law="Schedule 20 ¶1.1",
-        build=_build_earlier_inputs,
-        key=_KEY,
-        condition=lambda batch: bool(_earlier_years(batch)),
-        outside=_earlier_digest,
-        reruns=tuple(used_tables().values()),
-    ),
     Step(
         name="forecast_inputs",
         group="review",
@@ -216,7 +152,7 @@ FORECAST_STEPS = [
         build=_build_forecast_inputs,
         inputs=(*used_tables().values(), *pcdm_tables(), "forecast", "time_bands", "input_sources"),
         follows=_EHV_TABLES,
-        key=_KEY,
+        key=CELL_KEY,
         reruns=tuple(used_tables().values()),
     ),
 ]

@@ -13,6 +13,7 @@ from cdcm_pipeline.engine.graph import Graph
 from cdcm_pipeline.engine.steps import Step
 from cdcm_pipeline.engine.workspace import Workspace
 from cdcm_pipeline.method.forecast_and_bridge.bridge import with_bridges
+from cdcm_pipeline.method.forecast_and_bridge.recorded_years import RecordedYear, supply_records
 from cdcm_pipeline.method.forecast_and_bridge.stored_inputs import batch_of
 from cdcm_pipeline.problems import InputError
 from cdcm_pipeline.rules.years import dated_rules, has_profile_classes, latest_known_year, rules_in_force, year_of
@@ -33,7 +34,9 @@ _COPIED_TABLES = {
 }
 
 
-def run_with_bridges(graph: Graph, years: Batch, pairs: Sequence[tuple[int, int]]) -> Workspace:
+def run_with_bridges(
+    graph: Graph, years: Batch, pairs: Sequence[tuple[int, int]], records: Sequence[RecordedYear] = ()
+) -> Workspace:
     """Calculate some years and the bridges between them. Each has an `owner`: the year whose review pack it is for."""
     batch, bridges = with_bridges(years, pairs)
     runs = Workspace(graph, batch)
@@ -44,10 +47,14 @@ def run_with_bridges(graph: Graph, years: Batch, pairs: Sequence[tuple[int, int]
         parameters = years.tables["parameters"]
         factors = parameters["scenario"].map(found).fillna(parameters["asset_scaling"])
         scaled = replace(years, tables=years.tables | {"parameters": parameters.assign(asset_scaling=factors)})
-        return run_with_bridges(graph, scaled, pairs)
+        return run_with_bridges(graph, scaled, pairs, records)
     runs.build(*_TARGETS, "residual_floors")
-    is_year = batch.scenarios["scenario"].isin(years.scenarios["scenario"])
-    runs.supply("pass_runs", batch.scenarios.assign(is_year=is_year).astype({"scenario": "int32", "owner": "int32"}))
+    numbers, restated = batch.scenarios["scenario"], [run for record in records for run in record.runs[1:]]
+    listed = batch.scenarios.assign(
+        is_year=numbers.isin(years.scenarios["scenario"]) & ~numbers.isin(restated),
+        recorded_run=numbers.map(supply_records(runs, records)),
+    )
+    runs.supply("pass_runs", listed.astype({"scenario": "int32", "owner": "int32", "recorded_run": "Int32"}))
     runs.supply("pass_bridges", bridges)
     return runs
 
@@ -58,12 +65,25 @@ def table_of_pass(runs: Workspace, name: str) -> pa.Table:
 
 
 def _review_pass(workspace: Workspace) -> Workspace:
-    cells = workspace.db.frame("from earlier_inputs union all from forecast_inputs")
-    years = batch_of(
-        cells, dict(zip(workspace.batch.scenarios["scenario"], workspace.batch.scenarios["area"], strict=True))
-    )
-    pairs = [pair for _, runs in years.scenarios.groupby("owner") for pair in pairwise(runs["scenario"])]
-    return run_with_bridges(workspace.graph, years, pairs)
+    db, areas = workspace.db, workspace.batch.scenarios.set_index("scenario")["area"].to_dict()
+    years = batch_of(db.frame("from earlier_inputs union all from forecast_inputs"), areas)
+    restated = batch_of(db.frame("from restated_inputs"), areas)
+    if len(restated):
+        years = Batch.joined([years, restated.copies(restated.scenarios["scenario"].tolist(), len(years))])
+    # Each year's runs: its own, and then any that restates it. A bridge starts from the last, and ends at the first.
+    runs: dict[tuple[int, str], list[int]] = {}
+    for run in years.scenarios.to_dict("records"):
+        runs.setdefault((run["owner"], run["year"]), []).append(run["scenario"])
+    records = []
+    for _, rates in db.frame("from recorded_rates").groupby(["scenario", "year"]):
+        owner, year = int(rates["scenario"].iloc[0]), rates["year"].iloc[0]
+        records.append(RecordedYear(owner, year, rates, runs.setdefault((owner, year), [])))
+    pairs = [
+        (runs[old][-1], runs[new][0])
+        for old, new in pairwise(sorted(runs))
+        if old[0] == new[0] and runs[old] and runs[new]
+    ]
+    return run_with_bridges(workspace.graph, years, pairs, records)
 
 
 def _copy_from_pass(name: str, workspace: Workspace) -> list[Finding]:
@@ -151,13 +171,22 @@ REVIEW_STEPS = [
     _pass_step(
         name="pass_runs", description="Each scenario of the pass, and the year whose review pack it belongs to."
     ),
+    _pass_step(name="pass_records", description="Each year whose rates are on record, as a run of its own."),
+    _pass_step(name="pass_recorded_rates", description="The rates of those runs."),
     _pass_step(name="pass_bridges", description="The scenarios before and after each step of each bridge."),
     *(
         _review_step(
             name=name,
             description=description,
             build=partial(_copy_from_pass, name),
-            inputs=("earlier_inputs", "forecast_inputs", "forecast", "bridge_steps"),
+            inputs=(
+                "earlier_inputs",
+                "restated_inputs",
+                "recorded_rates",
+                "forecast_inputs",
+                "forecast",
+                "bridge_steps",
+            ),
             reruns=(*_TARGETS, f"{name}_of_pass"),
         )
         for name, description in _COPIED_TABLES.items()

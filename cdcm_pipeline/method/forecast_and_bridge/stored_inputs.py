@@ -7,6 +7,7 @@ from cdcm_pipeline.study.model_inputs import used_tables
 from data_contracts.batch import Batch, row_keys
 from data_contracts.inputs import INPUTS
 
+CELL_KEY = ("scenario", "year", "input_table", "row_key", "input_column")
 CELL_TYPES = {
     "scenario": "int32",
     "year": "str",

@@ -12,7 +12,7 @@ import pyarrow as pa
 from cdcm_pipeline.engine.workspace import Workspace
 from cdcm_pipeline.method.input_cells import cells_in
 from cdcm_pipeline.rules.usual_ranges import SERVICE, RangeList, UsualRange, default_ranges, names_of, ranges_of
-from cdcm_pipeline.rules.years import start_of, year_starting
+from cdcm_pipeline.rules.years import year_before
 from cdcm_pipeline.study.folders import AreaYear
 from cdcm_pipeline.study.loading import read_unchecked, years_of
 from cdcm_pipeline.study.sources import arrow_rows
@@ -52,7 +52,7 @@ _RANGES = pa.schema(
 def years_before(batch: Batch) -> dict[int, AreaYear]:
     years, folders_of = {}, cache(lambda area: area.years)
     for scenario, own in years_of(batch).items():
-        year = year_starting(start_of(own.year).year - 1)
+        year = year_before(own.year)
         if year in folders_of(own.area):
             years[scenario] = AreaYear(own.area, year)
     return years

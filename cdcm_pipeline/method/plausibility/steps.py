@@ -17,7 +17,7 @@ from cdcm_pipeline.method.plausibility.input_values import (
     previous_volumes,
     years_before,
 )
-from cdcm_pipeline.method.plausibility.previous_rates import load_previous_rates
+from cdcm_pipeline.method.plausibility.recalculated_rates import REVIEW_TABLES, load_recalculated_rates
 from data_contracts.batch import Batch, Finding
 from data_contracts.expectation_suite import unexpected_rows
 from data_contracts.volume_expectations import EXPECTATIONS
@@ -69,7 +69,8 @@ def _obstacle(expectation: str, workspace: Workspace, scenario: int) -> str | No
         has_register = workspace.batch.source(scenario, "sites")
         return "the site register has no site in a residual band" if has_register else "there is no site register"
     if expectation.startswith("change_in") or expectation == "units_continue":
-        if scenario not in workspace.once(_years_before):
+        has_rates = expectation in ("change_in_rate", "change_in_bill") and scenario in workspace.once(_with_rates)
+        if scenario not in workspace.once(_years_before) and not has_rates:
             return "there is no year before"
         if expectation == "change_in_rate" and (scenario, "change_in_bill") in tested:
             return "the year before's revenue was matched by another method"
@@ -79,6 +80,13 @@ def _obstacle(expectation: str, workspace: Workspace, scenario: int) -> str | No
 
 def _years_before(workspace: Workspace) -> Collection[int]:
     return years_before(workspace.batch)
+
+
+def _with_rates(workspace: Workspace) -> set[int]:
+    """The scenarios that have last year's rates."""
+    if "previous_rates" not in workspace.built:
+        return set()
+    return {scenario for (scenario,) in workspace.db.rows("select distinct scenario from previous_rates")}
 
 
 def _has_year_before(batch: Batch) -> bool:
@@ -103,12 +111,12 @@ PLAUSIBILITY_STEPS = [
     _table_step(input_values, "Every input number that can have a usual range, beside the year before's.", *CELL),
     _table_step(input_ranges, "The usual ranges of each input, after the study's overrides.", *CELL, "per"),
     Step(
-        name="previous_rates",
+        name="recalculated_rates",
         group="plausibility",
-        description="The rates of the year before, if the study has one.",
-        build=load_previous_rates,
+        description="The rates that the year before's files now give, if the study has them.",
+        build=load_recalculated_rates,
         inputs=("rates", "charging_years"),
-        follows=("review_rates", "review_runs"),
+        follows=REVIEW_TABLES,
         key=("scenario", "tariff", "component"),
         condition=_has_year_before,
     ),

@@ -33,9 +33,9 @@ def headline_bridge(workspace: Workspace, summary: Summary) -> BillBridge | None
     earlier = summary.years[summary.years.index(year) - 1]
     totals = summary.bill_totals().droplevel("bill_unit").loc[[bill["tariff"] for bill in summary.headlines]]
     totals = totals.dropna(subset=[earlier, year])
-    if totals.empty:
-        return None
     rows = workspace.db.frame("from bill_bridges where year = ?", [year])
+    if totals.empty or rows.empty:
+        return None
     steps = rows.pivot(index=["position", "cause"], columns="tariff", values="change").droplevel("position")
     has_other_tariffs = year == summary.year and tariff_names(earlier) != tariff_names(year)
     note = f"{ORDER_NOTE} {_VOLUMES_NOTE}" if has_other_tariffs else ORDER_NOTE

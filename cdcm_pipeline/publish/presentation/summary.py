@@ -9,7 +9,7 @@ import pandas as pd
 from cdcm_pipeline.engine.workspace import Workspace
 from cdcm_pipeline.method.plausibility.findings import accepted_findings
 from cdcm_pipeline.publish.presentation.wording import pounds, printed_year, span_of, without_code_names
-from cdcm_pipeline.publish.review_pack.tables import ReviewPack, review_pack, warnings_of
+from cdcm_pipeline.publish.review_pack.tables import ReviewPack, basis_of, review_pack, warnings_of
 from cdcm_pipeline.rules.tariffs import ALL_THE_WAY, UNBANDED, tariff_names
 
 # Of a user type's residual bands, the second stands for them all.
@@ -44,6 +44,22 @@ class Summary:
     @property
     def year_before(self) -> str | None:
         return max((each for each in self.years if each < self.year), default=None)
+
+    @property
+    def about_year_before(self) -> str:
+        """A sentence on where last year's tariffs come from. Empty if there is no earlier year."""
+        if not (year := self.year_before):
+            return ""
+        text = f"The tariffs for {printed_year(year)} are {basis_of(self.pack.records, year)}."
+        return text if self.pack.has_inputs(year) else f"{text} There is no bridge without last year's inputs."
+
+    @property
+    def years_with_inputs(self) -> list[str]:
+        return list(filter(self.pack.has_inputs, self.years))
+
+    @property
+    def printed_years_with_inputs(self) -> list[str]:
+        return self.years_with_inputs[-_YEARS_ON_A_PAGE:]
 
     @property
     def printed_years(self) -> list[str]:

@@ -75,13 +75,15 @@ def _content(workspace: Workspace) -> dict[str, Any]:
         if ehv or not any(each.name in check.reason for each in edcm.CONTRACTS)
     ]
     is_all_the_way = tariffs["tariff"].isin(tariff_names(boundary=ALL_THE_WAY))
+    revenue_years = [year for year in summary.years_with_inputs if year in (summary.year_before, summary.year)]
     return {
         "identity": summary.pack.identity,
         "summary": summary,
         "no_forecast": NO_FORECAST,
         "version": product_version(),
         "bridge": bridge,
-        "statement": revenue_statement(summary.pack, [*filter(None, [summary.year_before]), summary.year]),
+        "revenue_years": revenue_years,
+        "statement": revenue_statement(summary.pack, revenue_years),
         "ehv": ehv,
         "site_columns": SITE_COLUMNS,
         "components": [

@@ -16,7 +16,8 @@ _LEAST_EFFECT = 1e-9
 def write_typical_bills(book: Book, summary: Summary) -> None:
     years, bills = summary.printed_years, summary.pack.typical_bills
     page = PackPage(book, "Typical bills", "Typical bills", [38, 7.5, *[10] * len(years), 10])
-    page.note(f"{summary.about_bills} A negative bill is a credit, which is said to rise as it grows.")
+    about = f"{summary.about_bills} A negative bill is a credit, which is said to rise as it grows."
+    page.note(f"{about} {summary.about_year_before}".strip())
     chart_row = page.room_for_chart() if summary.headlines and len(summary.years) > 1 else None
     page.headings(["Tariff", "Unit", *map(printed_year, years), f"Change in {printed_year(summary.year)}"])
     changes = bills[bills["year"] == summary.year].set_index("tariff")["change_percent"]
@@ -58,9 +59,11 @@ def write_typical_bills(book: Book, summary: Summary) -> None:
 
 def write_bridge(book: Book, summary: Summary, bridge: BillBridge | None) -> None:
     page = PackPage(book, "Bridge", "Bridge: why the typical bills move", [48, *[13.5] * 4])
+    if summary.year_before:
+        page.note(summary.about_year_before)
     if bridge:
         _headline_bills(page, bridge)
-    else:
+    elif summary.years_with_inputs == summary.years:
         page.note("There is no typical bill in two years to bridge.")
     pack = summary.pack
     rows = pack.bridge[pack.bridge["year"].isin(summary.years)]

@@ -32,8 +32,8 @@ _RATIOS = ("power_factor", "kvar_per_kva", "load_factor", "coincidence_factor")
 
 
 def write_inputs(book: Book, summary: Summary) -> None:
-    years = summary.printed_years
-    older = [year for year in summary.years if year not in years]
+    years = summary.printed_years_with_inputs
+    older = [year for year in summary.years_with_inputs if year not in years]
     page = PackPage(book, "Inputs", "Inputs", [38, 34, 7, *[12] * len(years)])
     key = "Grey is history and blue is given."
     if summary.has_forecast:
@@ -104,7 +104,7 @@ def _table(
         reasons = "; ".join(dict.fromkeys(cell["reason"] for cell in cells.values() if isinstance(cell["reason"], str)))
         written = [
             (unit, TEXT),
-            *(_figure(cells.get(year), is_percentage) for year in summary.printed_years),
+            *(_figure(cells.get(year), is_percentage) for year in summary.printed_years_with_inputs),
             (statuses, {**PLAIN, "indent": 1}),
             (reasons, PLAIN),
             *(_figure(cells.get(year), is_percentage) for year in older),

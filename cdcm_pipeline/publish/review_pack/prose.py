@@ -23,6 +23,8 @@ def write_cover(book: Book, summary: Summary, ehv: Ehv | None) -> None:
     page.note(
         f"{identity.status.capitalize()} use-of-system charges under DCUSA Schedule 16, from {identity.effective_from}"
     )
+    if identity.issue:
+        page.paragraph(f"This is {identity.issue}.", {"bold": True})
     page.heading("The result")
     for text in summary.missed_target:
         page.paragraph(text, {"bold": True, "bg_color": "#FDE3E0"})
@@ -30,6 +32,8 @@ def write_cover(book: Book, summary: Summary, ehv: Ehv | None) -> None:
     if ehv:
         page.paragraph(ehv.sentence)
     _key_figures(page, summary)
+    if summary.year_before:
+        page.note(summary.about_year_before)
     page.heading("The main movements, the most money first")
     nothing = (
         "No bill moves by enough to comment on." if summary.year_before else "There is no earlier year to compare with."
@@ -59,7 +63,7 @@ def _key_figures(page: PackPage, summary: Summary) -> None:
     years = [*filter(None, [before]), summary.year]
     page.headings(["£ a year", *map(printed_year, years), "Change", "Change, %"][:count])
     amounts = summary.pack.revenue.set_index("line")
-    target = [amounts[year]["Target revenue"] for year in years]
+    target = amounts.reindex(columns=years).loc["Target revenue"].tolist()
     moved = [target[-1] - target[0], 100 * (target[-1] / target[0] - 1) if target[0] else None]
     styles = [TEXT, *[POUNDS] * len(years), {"num_format": "+#,##0;-#,##0;0"}, PERCENT_CHANGE]
     page.line(["Target revenue", *target, *moved][:count], styles[:count], {"bold": True})
@@ -73,7 +77,8 @@ def _key_figures(page: PackPage, summary: Summary) -> None:
 def write_commentary(book: Book, summary: Summary) -> None:
     page = PackPage(book, "Commentary", "Commentary", [19, 79])
     year = printed_year(summary.year)
-    page.note(f"Drawn from the figures. Bills are in order of the money that they move, at the volumes of {year}.")
+    about = f"Drawn from the figures. Bills are in order of the money that they move, at the volumes of {year}."
+    page.note(f"{about} {summary.about_year_before}".strip())
     page.heading(year)
     this_year = [*summary.missed_target, *summary.movements, *summary.method_notes]
     for text in this_year or ["The figures call for no comment."]:

@@ -8,6 +8,7 @@ from cdcm_pipeline.files.workbook_writing import HEADING, Book, Style
 from cdcm_pipeline.publish.presentation.summary import Summary
 from cdcm_pipeline.publish.presentation.wording import charge_name, printed_year
 from cdcm_pipeline.publish.review_pack.page import PERCENT_CHANGE, TEXT, PackPage, change, decimals
+from cdcm_pipeline.publish.review_pack.tables import basis_of
 from cdcm_pipeline.rules.facts import rule_table
 from cdcm_pipeline.rules.tariffs import ALL_THE_WAY, tariff_names
 
@@ -27,6 +28,7 @@ def write_rate_changes(book: Book, summary: Summary, year_before: str, rates: pd
             page.new_page()
         _side_by_side(page, summary.year, years, components, rates[is_all_the_way])
     _say_what_is_compared(page, years[0], rates[is_all_the_way])
+    page.note(summary.about_year_before)
     page.end_of_print("LDNO tariffs")
     for components in _PAGES:
         _side_by_side(page, summary.year, years, components, rates[~is_all_the_way])
@@ -82,6 +84,8 @@ def write_tariffs(book: Book, summary: Summary) -> None:
         year = str(key)
         role = summary.pack.role_of(year) if year in summary.years else "inputs held, with no forecast"
         page = PackPage(book, f"Tariffs {year}", f"Tariffs for {printed_year(year)} ({role})", [50, *[14] * 7])
+        if year < summary.year:
+            page.note(f"These are {basis_of(summary.pack.records, year)}.")
         if year not in summary.years or year < (summary.year_before or summary.year):
             page.sheet.hide()
         headings = ["Tariff", *(f"{charge_name(each['component'], year)}\n{each['unit']}" for each in _COMPONENTS)]

@@ -14,7 +14,7 @@ _PRINTED_SITES = 40
 
 
 def write_revenue(book: Book, summary: Summary, payers: pd.DataFrame) -> None:
-    years = summary.printed_years
+    years = summary.printed_years_with_inputs
     page = PackPage(book, "Revenue", "Revenue", [38, *[12.5] * len(years)])
     page.note("The target, and what the rounded tariffs raise from the forecast volumes.")
     top = page.row
@@ -41,15 +41,15 @@ def write_revenue(book: Book, summary: Summary, payers: pd.DataFrame) -> None:
     for values in by_size[["payer", "raised_gbp"]].to_numpy().tolist():
         page.line(values, [TEXT, POUNDS])
     page.end_of_print("Detail")
-    if years != summary.years:
-        _statement(page, summary, summary.years)
+    if years != summary.years_with_inputs:
+        _statement(page, summary, summary.years_with_inputs)
         page.row += 1
-    raised = summary.pack.revenue_by_tariff.dropna(subset=summary.years, how="all")
+    raised = summary.pack.revenue_by_tariff.dropna(subset=summary.years_with_inputs, how="all")
     charges = list(map(charge_of_tariff, raised["tariff"], raised["component"]))
     page.listing(
-        ["Tariff", "Charge", *(f"{printed_year(year)}, £" for year in summary.years)],
-        raised.assign(component=charges)[["tariff", "component", *summary.years]].to_numpy().tolist(),
-        [TEXT, TEXT, *[POUNDS] * len(summary.years)],
+        ["Tariff", "Charge", *(f"{printed_year(year)}, £" for year in summary.years_with_inputs)],
+        raised.assign(component=charges)[["tariff", "component", *summary.years_with_inputs]].to_numpy().tolist(),
+        [TEXT, TEXT, *[POUNDS] * len(summary.years_with_inputs)],
     )
 
 

@@ -9,6 +9,7 @@ from cdcm_pipeline.engine.workspace import Workspace
 from cdcm_pipeline.files.csv_writing import csv_chunks, write_csv
 from cdcm_pipeline.method.plausibility.findings import accepted_findings
 from cdcm_pipeline.problems import Problem, ranked
+from cdcm_pipeline.rules.column_words import capitalised
 from cdcm_pipeline.rules.tariffs import COMPONENTS, DECIMALS
 from cdcm_pipeline.study.identity import IDENTITY_TABLES, Identity
 from data_contracts.inputs import INPUTS
@@ -18,8 +19,9 @@ REVIEW_TABLES = (
     *IDENTITY_TABLES, "earlier_inputs", "forecast_inputs", "review_runs", "review_rates", "review_revenues",
     "review_rules", "typical_bills", "rate_bridges", "bill_bridges", "revenue_statements", "review_commentary",
     "analyst_commentary", "bridge_steps", "bridge_runs", "input_findings", "rate_changes",
-    "payer_revenues", "revenue_reconciliation", "forecast", "edcm_revenues", "edcm_tariffs",
+    "payer_revenues", "revenue_reconciliation", "forecast", "edcm_revenues", "edcm_tariffs", "recorded_rates",
 )  # fmt: skip
+GAP_STEP = "gap to record"
 DISCLAIMER = (
     "This review pack is cdcm-pipeline's own design. It does not follow the DCUSA Panel's template, "
     "and does not claim to satisfy Schedule 20. Money is in each year's own prices."
@@ -30,6 +32,8 @@ DISCLAIMER = (
 class ReviewPack:
     identity: Identity
     years: list[str]
+    # For each earlier year whose rates are on record, where they are from. The other years are calculated.
+    records: dict[str, str]
     bridge_steps: list[str]
     cover: pd.DataFrame
     inputs: pd.DataFrame
@@ -48,6 +52,19 @@ class ReviewPack:
             if year > self.identity.year
             else self.identity.status
         )
+
+    def has_inputs(self, year: str) -> bool:
+        return year in self.revenue
+
+
+def records_of(workspace: Workspace) -> dict[str, str]:
+    """The source of each earlier year's rates, if they are on record."""
+    return dict(workspace.db.rows("select distinct year, source from recorded_rates order by year"))
+
+
+def basis_of(records: dict[str, str], year: str) -> str:
+    """Where an earlier year's tariffs come from, as words that follow "The tariffs are"."""
+    return f"those of {records[year]}" if year in records else "calculated from the study, as no issue was found"
 
 
 def warnings_of(workspace: Workspace) -> list[Problem]:
@@ -88,6 +105,8 @@ def _gather(workspace: Workspace) -> ReviewPack:
     db, identity = workspace.db, Identity.of(workspace)
     years = [year for (year,) in db.rows("select year from review_runs where is_year order by year")]
     inputs = _inputs(workspace)
+    years_with_inputs = sorted(set(inputs["year"]))
+    records = records_of(workspace)
     rates = db.frame(
         "select year, tariff, component, rate from review_rates join review_runs using (scenario, run) where is_year"
     )
@@ -99,27 +118,31 @@ def _gather(workspace: Workspace) -> ReviewPack:
         """
     )
     steps = [
+        *([GAP_STEP] if (bridges["step"] == GAP_STEP).any() else []),
         *workspace.db.frame("from bridge_steps semi join bridge_runs using (position) order by position")["step"],
         "rounding",
     ]
     bridge = _across(bridges, ["year", "component", "tariff", "unit"], "step", "change", steps).fillna(
         dict.fromkeys(steps, 0)
     )
-    revenue = _across(workspace.table("revenue_statements"), ["position", "line"], "year", "amount_gbp", years)
+    revenue = _across(
+        workspace.table("revenue_statements"), ["position", "line"], "year", "amount_gbp", years_with_inputs
+    )
     return ReviewPack(
         identity,
         years,
+        records,
         steps,
-        _cover(workspace, identity, years, inputs),
+        _cover(workspace, identity, years, records, inputs),
         inputs,
         _across(rates, ["year", "tariff"], "component", "rate", COMPONENTS),
         workspace.table("typical_bills").drop(columns=["scenario", "tariff_position", "moved_gbp"]),
         revenue.drop(columns="position").fillna(0),
-        _across(workspace.table("review_revenues"), ["tariff", "component"], "year", "raised_gbp", years),
+        _across(workspace.table("review_revenues"), ["tariff", "component"], "year", "raised_gbp", years_with_inputs),
         bridge.assign(movement=bridge[steps].sum(axis=1).round(9))[
             ["year", "tariff", "component", "unit", *steps, "movement"]
         ],
-        _commentary(workspace, identity),
+        _commentary(workspace, identity, records),
     )
 
 
@@ -141,7 +164,9 @@ def _inputs(workspace: Workspace) -> pd.DataFrame:
     return ordered[["table", "row", "column", "unit", "year", "value", "text", "status", "reason"]]
 
 
-def _cover(workspace: Workspace, identity: Identity, years: list[str], inputs: pd.DataFrame) -> pd.DataFrame:
+def _cover(
+    workspace: Workspace, identity: Identity, years: list[str], records: dict[str, str], inputs: pd.DataFrame
+) -> pd.DataFrame:
     rules = workspace.db.rows(
         """
         select
@@ -159,6 +184,7 @@ def _cover(workspace: Workspace, identity: Identity, years: list[str], inputs: p
         ("Charging year", identity.year),
         ("Status", identity.status),
         ("Years", ", ".join(years)),
+        *((f"Tariffs, {year}", capitalised(basis_of(records, year))) for year in years if year < identity.year),
         ("About this pack", DISCLAIMER),
         ("Product version", product_version()),
         ("Input fingerprint", digest(*csv_chunks(inputs))),
@@ -169,7 +195,8 @@ def _cover(workspace: Workspace, identity: Identity, years: list[str], inputs: p
     return pd.DataFrame(lines, columns=["item", "value"])
 
 
-def _commentary(workspace: Workspace, identity: Identity) -> pd.DataFrame:
+def _commentary(workspace: Workspace, identity: Identity, records: dict[str, str]) -> pd.DataFrame:
+    bases = [(year, "figures", "Record", f"The tariffs are {basis_of(records, year)}.") for year in records]
     drawn = [
         (row["year"], "figures", row["topic"], row["sentence"])
         for row in workspace.table("review_commentary").to_dict("records")
@@ -180,4 +207,4 @@ def _commentary(workspace: Workspace, identity: Identity) -> pd.DataFrame:
         for line in text.splitlines()
         if line.strip()
     ]
-    return pd.DataFrame([*drawn, *own], columns=["year", "source", "topic", "text"], dtype="str")
+    return pd.DataFrame([*bases, *drawn, *own], columns=["year", "source", "topic", "text"], dtype="str")

@@ -1,4 +1,4 @@
-"""The year before's rates, from wherever they have already been worked out."""
+"""The rates that the year before's files give, from wherever they have already been worked out."""
 
 import pandas as pd
 
@@ -6,14 +6,18 @@ from cdcm_pipeline.engine.workspace import Workspace
 from cdcm_pipeline.method.plausibility.input_values import scenarios_before, years_before
 from cdcm_pipeline.study.loading import load_years, skip_unneeded_history
 
+REVIEW_TABLES = ("review_rates", "review_runs", "bridge_runs")
 _TYPES = {"scenario": "int32", "tariff": "str", "component": "str", "rate": "float64", "matching_method": "str"}
 
 
-def load_previous_rates(workspace: Workspace) -> None:
-    """Load the table `previous_rates`. A year before that has errors of its own gives no rows."""
+def load_recalculated_rates(workspace: Workspace) -> None:
+    """Load the table. A year before that has errors of its own gives no rows."""
     years = years_before(workspace.batch)
-    if "review_rates" in workspace.built:
-        rates = workspace.db.frame("from review_rates join review_runs using (scenario, run) where is_year")
+    if workspace.built >= set(REVIEW_TABLES):
+        rates = workspace.db.frame(
+            "from review_rates join review_runs using (scenario, run) semi join "
+            "(select scenario, previous_run as run from bridge_runs where position = 1) using (scenario, run)"
+        )
         parts = [rates[rates["year"] == rates["scenario"].map({number: each.year for number, each in years.items()})]]
     else:
         in_batch = scenarios_before(workspace.batch)
@@ -27,7 +31,7 @@ def load_previous_rates(workspace: Workspace) -> None:
             with earlier.db:
                 earlier.build("rates")
                 parts.append(_rates_of(earlier, dict(enumerate(others))))
-    workspace.db.load("previous_rates", pd.concat(parts)[list(_TYPES)].astype(_TYPES))
+    workspace.db.load("recalculated_rates", pd.concat(parts)[list(_TYPES)].astype(_TYPES))
 
 
 def _rates_of(workspace: Workspace, later_scenarios: dict[int, int]) -> pd.DataFrame:

@@ -1,12 +1,13 @@
-"""The contract of `tariffs.csv`, as we publish it and as we read it back."""
+"""The contract of `tariffs.csv`, as we publish it and read it back; and of last year's, as a study may give them."""
 
 from collections.abc import Iterator
 
 import pandas as pd
 import pandera.pandas as pa
 
-from cdcm_pipeline.rules.tariffs import COMPONENTS, tariff_names
-from cdcm_pipeline.rules.years import FIRST_YEAR
+from cdcm_pipeline.problems import counted
+from cdcm_pipeline.rules.tariffs import ALL_THE_WAY, COMPONENTS, tariff_names
+from cdcm_pipeline.rules.years import FIRST_YEAR, year_before
 from data_contracts.batch import Batch, Finding
 from data_contracts.contract import Contract, field
 from data_contracts.inputs.volumes import TARIFFS
@@ -42,4 +43,34 @@ def tariffs_have_their_own_components(rows: pd.DataFrame, _: Batch) -> Iterator[
         yield from at_rows(rows[is_stray[component] & has.any(axis=1)], component, message)
 
 
+class PreviousTariffs(Tariffs):
+    """Last year's tariffs as they were published, which outrank any issue. The file may be a schedule of charges."""
+
+    tariff: str = field("Tariff name.", choices=TARIFFS, choices_in=lambda year: tariff_names(year_before(year)))
+    year: str = field("The year that the tariffs are for, as a check.", kind="year", optional=True)
+
+
+def tariffs_are_last_years(rows: pd.DataFrame, batch: Batch) -> Iterator[Finding]:
+    """A stated year is the one before the folder's. An all-the-way tariff that is left out is a warning."""
+    rows = rows.assign(wanted=batch.of_scenario(rows, "year").map(year_before))
+    others = rows[rows["year"].fillna(rows["wanted"]) != rows["wanted"]].drop_duplicates("scenario")
+    yield from at_rows(others, "year", "These tariffs are for {year}, but last year is {wanted}. Give that year's.")
+    for _, own in rows.groupby("scenario"):
+        listed = tariff_names(own["wanted"].iloc[0], boundary=ALL_THE_WAY)
+        if missing := [name for name in listed if name not in set(own["tariff"])]:
+            message = f"This lacks {counted(len(missing), 'all-the-way tariff')}, such as {missing[0]}. Add them."
+            yield Finding(int(own["scenario"].iloc[0]), message, "warning")
+
+
 TARIFFS_CONTRACT = Contract("tariffs", Tariffs, key=("tariff",), rules=(tariffs_have_their_own_components,))
+
+CONTRACTS = [
+    Contract(
+        "previous_tariffs",
+        PreviousTariffs,
+        key=("tariff",),
+        rules=(tariffs_have_their_own_components, tariffs_are_last_years),
+        applies_in=lambda year: year > FIRST_YEAR,
+        inherited=False,
+    )
+]
