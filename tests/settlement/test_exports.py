@@ -8,7 +8,7 @@ import pytest
 
 from tests.billing.made_up import TARIFFS
 from tests.settlement.staged import Staged
-from tests.support import call_cdcm, write
+from tests.support import call_cdcm, read, write
 
 EXPORTS = Path(__file__).with_name("exports")
 FIRST, SECOND = "9900000007312", "9900000009426"
@@ -101,6 +101,9 @@ def area_of(year):
         sites = sorted({site for site, _ in READ[name]})
         rows = "".join(f"{site},{day},{day},LV Sub Site Specific,200,1\n" for site in sites)
         write(area / "sites.csv", f"site,from_date,to_date,user_type,mic_kva,band\n{rows}")
+        write(
+            year / "time_bands.csv", read(year / "time_bands.csv").replace("07:00", "07:30").replace("21:30", "21:00")
+        )
         year.rename(area / "2022-23")
         return area
 

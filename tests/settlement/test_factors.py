@@ -179,7 +179,7 @@ def test_history_taken_in_passes_gives_the_same_tariffs_and_warnings(year, monke
         shutil.copytree(area / year.name, area / "2027-28", ignore=shutil.ignore_patterns("load_*"))
         write_year(area, 2021, {"system": {5: 19}, DOMESTIC: {5: 12 + number, 9: 20, 11: -number}})
     whole = calculate(study, year="2027-28")
-    monkeypatch.setattr("cdcm_pipeline.method.area_batches._YEARS_WITH_HISTORY_IN_A_PASS", 2)
+    monkeypatch.setattr("cdcm_pipeline.method.area_batches._YEARS_WITH_HISTORY_IN_A_BATCH", 2)
     in_passes = calculate(study, year="2027-28")
     assert whole.tariffs.groupby("area")["unit_rate_1"].first().nunique() == 3
     assert in_passes.tariffs.equals(whole.tariffs)
