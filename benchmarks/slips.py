@@ -5,6 +5,7 @@ python -m benchmarks.slips STUDY [DRAWS] [SEED]
 
 import csv
 import random
+import re
 import shutil
 import sys
 import tempfile
@@ -32,11 +33,20 @@ class MadeSlip:
     rows: list[list[str]]
 
 
-def _is_number(text: str) -> bool:
+def is_number(text: str) -> bool:
     try:
         return float(text) != 0
     except ValueError:
         return False
+
+
+def files_in(folder: Path) -> dict[str, list[list[str]]]:
+    paths = sorted(folder.glob("*.csv"))
+    return {path.name: list(csv.reader(path.read_text(encoding="utf-8").splitlines())) for path in paths}
+
+
+def number_cells(rows: list[list[str]]) -> list[tuple[int, int]]:
+    return [(row, column) for row, texts in enumerate(rows) for column, text in enumerate(texts) if is_number(text)]
 
 
 def made_slips(years: Sequence[AreaYear], draws: int, seed: int) -> Iterator[MadeSlip]:
@@ -44,16 +54,8 @@ def made_slips(years: Sequence[AreaYear], draws: int, seed: int) -> Iterator[Mad
     chance = random.Random(seed)
     for draw in range(draws):
         year = chance.choice(years)
-        files = {
-            path.name: list(csv.reader(path.read_text(encoding="utf-8").splitlines()))
-            for path in sorted(year.area.years[year.year].glob("*.csv"))
-        }
-        cells = {
-            name: [
-                (row, column) for row, texts in enumerate(rows) for column, text in enumerate(texts) if _is_number(text)
-            ]
-            for name, rows in files.items()
-        }
+        files = files_in(year.area.years[year.year])
+        cells = {name: number_cells(rows) for name, rows in files.items()}
         [file] = chance.choices(list(cells), [len(each) if draw % 2 else bool(each) for each in cells.values()])
         rows, (row, column), change = files[file], chance.choice(cells[file]), chance.choice(_CHANGES)
         others = sorted({place for _, place in cells[file]} - {column})
@@ -62,7 +64,7 @@ def made_slips(years: Sequence[AreaYear], draws: int, seed: int) -> Iterator[Mad
         for texts in rows[1:] if is_whole_column else [rows[row]]:
             if change == "swap":
                 texts[column], texts[other] = texts[other], texts[column]
-            elif _is_number(texts[column]):
+            elif is_number(texts[column]):
                 factor = -1 if isinstance(change, str) else change
                 texts[column] = "" if change == "blank" else repr(float(texts[column]) * factor)
         place = (
@@ -74,7 +76,7 @@ def made_slips(years: Sequence[AreaYear], draws: int, seed: int) -> Iterator[Mad
         yield MadeSlip(year, file, f"{place}, {rows[0][column]}: {what}", rows)
 
 
-def _copied(year: AreaYear, folder: Path, *, with_year_before: bool, slip: MadeSlip | None = None) -> AreaYear:
+def copied(year: AreaYear, folder: Path, *, with_year_before: bool, slip: MadeSlip | None = None) -> AreaYear:
     for name, source in year.area.years.items():
         if name == year.year or (with_year_before and name < year.year):
             shutil.copytree(source, folder / name, copy_function=shutil.copyfile)
@@ -88,7 +90,9 @@ def _places(calculation: Calculation) -> dict[str, set[tuple[object, ...]]]:
     places: dict[str, set[tuple[object, ...]]] = {}
     slips = set(calculation.slips)
     for problem in calculation.problems:
-        places.setdefault(str(problem.area), set()).add((problem.file, problem.row, problem.column, problem in slips))
+        # A row goes by its name, since a slip may move the rows. One that the table lacks is named in the message.
+        row = problem.row_name or problem.row or tuple(re.findall("'[^']+'", problem.message))
+        places.setdefault(str(problem.area), set()).add((problem.file, row, problem.column, problem in slips))
     return places
 
 
@@ -113,11 +117,11 @@ def outcomes(slips: Sequence[MadeSlip], *, with_year_before: bool) -> pd.DataFra
             part = {f"slip {number}": slip for number, slip in enumerate(slips[start : start + _YEARS_IN_A_PASS])}
             years = [
                 *(
-                    _copied(year, Path(scratch, str(year)), with_year_before=with_year_before)
+                    copied(year, Path(scratch, str(year)), with_year_before=with_year_before)
                     for year in {each.year for each in part.values()}
                 ),
                 *(
-                    _copied(slip.year, Path(scratch, name), with_year_before=with_year_before, slip=slip)
+                    copied(slip.year, Path(scratch, name), with_year_before=with_year_before, slip=slip)
                     for name, slip in part.items()
                 ),
             ]

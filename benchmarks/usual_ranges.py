@@ -8,7 +8,7 @@ With `--leave-one-out` it writes nothing, but checks each area against ranges th
 import csv
 import sys
 from collections.abc import Iterable, Iterator
-from contextlib import contextmanager
+from contextlib import AbstractContextManager, contextmanager
 from pathlib import Path
 from unittest.mock import patch
 
@@ -166,7 +166,8 @@ def _revenue_ranges(cells: pd.DataFrame) -> Iterator[UsualRange]:
         if name == "allowed":  # Any line at all, up to the whole revenue.
             every = [_limits(each["ratio"], _MARGINS["money"]) for each in groups.values()]
             low, high = min(each[0] for each in every), max(each[1] for each in every)
-        change = None if name in _ERRATIC else _change(own, _MONEY_NOISE, 1.4) if is_whole else 4
+        # chosen.csv has the limit on the change in the total.
+        change = None if name in (*_ERRATIC, "Total") else _change(own, _MONEY_NOISE, 1.4) if is_whole else 4
         noise = None if is_whole else _MONEY_NOISE if name == "outside_cdcm" else 2 * _MONEY_NOISE
         yield UsualRange("target_revenue", str(name), "amount_gbp", AREA_MWH, low, high, False, change, noise)
 
@@ -227,11 +228,15 @@ def _text(value: object) -> object:
     return number_text(value, 3).replace(",", "") if isinstance(value, float) else value
 
 
+def leaving_out(cells: pd.DataFrame, area: str) -> AbstractContextManager[None]:
+    """A context in which the product's ranges are measured on the other areas alone."""
+    return _using(chosen=usual_ranges.read_ranges("chosen"), measured=measured_ranges(cells[cells["area"] != area]))
+
+
 def held_out_findings(cells: pd.DataFrame, studies: list[Path]) -> Iterator[Problem]:
     """The warnings that each area would draw from ranges measured on the other areas alone."""
-    chosen = usual_ranges.read_ranges("chosen")
     for area in cells["area"].unique():
-        with _using(chosen=chosen, measured=measured_ranges(cells[cells["area"] != area])):
+        with leaving_out(cells, area):
             for study in studies:
                 yield from calculate_with_warnings(find_years(study, area)).slips
 

@@ -1,6 +1,7 @@
 """The input tables of many scenarios, held together so that they are checked and calculated in one pass."""
 
-from collections.abc import Sequence
+import re
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any, Literal, NamedTuple
@@ -9,6 +10,8 @@ import numpy as np
 import pandas as pd
 
 from cdcm_pipeline.problems import Problem, Severity, about_inherited_table
+
+_CSV_NAME = re.compile(r"(?<![/\w])(\w+)\.csv\b")
 
 
 class Origin(NamedTuple):
@@ -60,6 +63,8 @@ class Batch:
     area_folders: dict[str, Path] = field(default_factory=dict)
     # Where to look for issued tariffs, if anywhere.
     outputs: Path | None = None
+    # For each scenario whose year has a workbook: the place of each table that is, or would be, one of its sheets.
+    sheets: dict[int, dict[str, str]] = field(default_factory=dict)
 
     @staticmethod
     def of_one(tables: dict[str, pd.DataFrame]) -> "Batch":
@@ -139,6 +144,7 @@ class Batch:
         problem = Problem(
             message, finding.severity, *owner, file, row, column, name or None, finding.table, finding.moved_gbp
         )
+        problem = naming_sheets(problem, self.sheets.get(finding.scenario, {}))
         inherited = {each.file for each in self.sources.get(finding.scenario, []) if each.how == "inherited"}
         return about_inherited_table(problem) if file in inherited else problem
 
@@ -153,6 +159,18 @@ class Batch:
         rows = rows[rows["scenario"] == finding.scenario]
         rows = rows[row_keys(rows, key) == finding.key]
         return None if rows.empty else rows.iloc[0]
+
+
+def naming_sheets(problem: Problem, sheets: Mapping[str, str]) -> Problem:
+    """A problem that names a table's sheet in place of its CSV file, for each table in `sheets`."""
+
+    def named(found: re.Match[str]) -> str:
+        return f"the sheet {found[1]}" if found[1] in sheets else found[0]
+
+    if not sheets:
+        return problem
+    file = problem.file and sheets.get(problem.file.removesuffix(".csv"), problem.file)
+    return replace(problem, message=_CSV_NAME.sub(named, problem.message), file=file)
 
 
 def row_keys(rows: pd.DataFrame, key: Sequence[str]) -> pd.Series:

@@ -106,6 +106,16 @@ def next_year(year, name="2027-28"):
     return folder
 
 
+def make_two_years(example, area):
+    """The plain year as 2027-28, after a 2026-27 with 0.1% less revenue and MPANs, so that no row looks left in."""
+    last_year = make_plain_year(example, area / "2026-27")
+    year = shutil.copytree(last_year, area / "2027-28")
+    for name, column in (("target_revenue.csv", "amount_gbp"), ("volumes.csv", "mpans")):
+        cells = table(last_year / name)
+        write(last_year / name, cells.assign(**{column: cells[column] * 0.999}).to_csv(index=False))
+    return year
+
+
 def empty_workspace():
     return Workspace(method_graph(), load_years([], ()).batch)
 

@@ -1,5 +1,6 @@
 """The rates that differ between two sets of tariffs, and why."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
 
@@ -13,6 +14,7 @@ from cdcm_pipeline.method.calculate import Calculation, calculate_years
 from cdcm_pipeline.method.earlier_issues import rates_in
 from cdcm_pipeline.method.forecast_and_bridge.recorded_years import RecordedYear
 from cdcm_pipeline.method.forecast_and_bridge.review_pass import run_with_bridges, table_of_pass
+from cdcm_pipeline.method.input_changes import as_listed, changed_inputs
 from cdcm_pipeline.method.tariff_inputs import tariff_inputs_of
 from cdcm_pipeline.problems import Problem, errors_in, refusal
 from cdcm_pipeline.rules.tariffs import COMPONENTS, DECIMALS
@@ -58,17 +60,12 @@ def bridge_between(old: Path, new: Path) -> tuple[pd.DataFrame, list[Problem]]:
 
 def bridge_workspace(old: Path, new: Path) -> tuple[Workspace, list[Problem]]:
     """A workspace of the bridge's models, with the old year as run 0 and the new as run 1; and the years' warnings."""
-    for path in (old, new):
-        if not is_year_of_inputs(path) and not is_issue(path):
-            raise refusal("A bridge reruns the method, so it needs two year folders of inputs, or issues.", str(path))
     issues, calculations = zip(*read_both(_calculated_side, old, new), strict=True)
     problems = [problem for each in calculations for problem in each.problems]
     old_year, new_year = (each.workspace.batch.scenarios["year"].iloc[0] for each in calculations)
     if has_profile_classes(new_year) and not has_profile_classes(old_year):
         raise refusal(f"A bridge cannot go back from {old_year} to the tariffs of {new_year}. Give {new_year} first.")
-    years = Batch.joined(
-        [tariff_inputs_of(each.workspace).copies([0], number) for number, each in enumerate(calculations)]
-    )
+    years = _inputs_of(calculations)
     records = [RecordedYear(0, each.year, rates_in(each.tariffs), [run]) for run, each in enumerate(issues) if each]
     years = replace(years, scenarios=years.scenarios.assign(owner=0))
     runs = run_with_bridges(method_graph(), years, [(0, 1)], records)
@@ -80,6 +77,19 @@ def bridge_workspace(old: Path, new: Path) -> tuple[Workspace, list[Problem]]:
     return report, problems
 
 
+def compare_inputs(old: Path, new: Path) -> tuple[pd.DataFrame, list[Problem]]:
+    """The inputs that differ, as `table, row, column, old, new, moved_gbp`; and the years' warnings."""
+    _, calculations = zip(*read_both(_calculated_side, old, new), strict=True)
+    changes = changed_inputs(method_graph(), _inputs_of(calculations), [(0, 1)])
+    return as_listed(changes), [problem for each in calculations for problem in each.problems]
+
+
+def _inputs_of(calculations: Sequence[Calculation]) -> Batch:
+    return Batch.joined([tariff_inputs_of(each.workspace).copies([0], run) for run, each in enumerate(calculations)])
+
+
 def _calculated_side(path: Path) -> tuple[Issue | None, Calculation]:
+    if not is_year_of_inputs(path) and not is_issue(path):
+        raise refusal("This reruns the method, so it needs two year folders of inputs, or issues.", str(path))
     issue = Issue.at(path) if is_issue(path) else None
     return issue, calculate_years([issue.inputs if issue else find_one_year(path)]).or_refuse()

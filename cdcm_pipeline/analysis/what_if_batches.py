@@ -9,31 +9,21 @@ from itertools import islice
 
 import pandas as pd
 
-from cdcm_pipeline.engine.coded_database import CodedDatabase
 from cdcm_pipeline.engine.threads import CORES, THREADS, in_order
 from cdcm_pipeline.engine.workspace import Workspace
 from cdcm_pipeline.method.assemble import method_graph
 from cdcm_pipeline.method.changes import Change, breaches, changed_copies
+from cdcm_pipeline.method.trials import MOST_IN_A_PASS, database_for_many_scenarios
 from cdcm_pipeline.problems import InputError, Problem, errors_in
 from cdcm_pipeline.progress import progress
-from cdcm_pipeline.rules.facts import rule_table
-from cdcm_pipeline.rules.tariffs import BANDS, COMPONENTS, UNBANDED, USER_TYPES, tariff_names
 from cdcm_pipeline.study.model_inputs import EDCM_TARGETS, TARIFF_TARGETS
 from data_contracts.batch import Batch
 from data_contracts.inputs.edcm import closed_loops
 
-# Scenarios in a batch: enough to spread the cost of planning each query, and few enough to bound memory.
-_FEWEST_IN_A_BATCH, _MOST_IN_A_BATCH = 250, 1700
+# Enough scenarios to spread the cost of planning each query.
+_FEWEST_IN_A_BATCH = 250
 _MOST_EHV_SITES_IN_A_BATCH = 80_000
 _LISTED_OF_A_KIND = 5
-_NAMES = {
-    "tariff": tariff_names(),
-    "user_type": USER_TYPES,
-    "component": COMPONENTS,
-    "band": [UNBANDED, *BANDS],
-    "boundary": rule_table("boundaries").column("boundary"),
-    "level": rule_table("levels").column("level"),
-}
 
 
 @dataclass
@@ -72,7 +62,7 @@ class Batches:
 
     def _batches(self, names: Sequence[str], waiting: Iterator[list[Change]]) -> Iterator[Batch]:
         # Equal batches, in a number that keeps every core busy to the end.
-        rounds = math.ceil(len(names) / THREADS / _MOST_IN_A_BATCH)
+        rounds = math.ceil(len(names) / THREADS / MOST_IN_A_PASS)
         size = max(math.ceil(len(names) / THREADS / rounds), _FEWEST_IN_A_BATCH)
         if self.for_edcm or closed_loops(self.base):
             size = min(size, max(_MOST_EHV_SITES_IN_A_BATCH // len(self.base.tables["edcm_sites"]), 1))
@@ -95,7 +85,7 @@ class Batches:
 
 def _calculate(targets: Sequence[str], batch: Batch) -> tuple[Workspace, pd.DataFrame]:
     """Build a batch's targets. Returns the workspace, and the table of the first target, which is the tariffs."""
-    workspace = Workspace(method_graph(), batch, CodedDatabase(_NAMES))
+    workspace = Workspace(method_graph(), batch, database_for_many_scenarios())
     with workspace.db:
         # The batches already use every core, so more threads would only wait on each other.
         workspace.db.execute(f"set threads = {max(CORES // THREADS, 1)}")

@@ -82,7 +82,8 @@ def _changes_within_contracts(ranges: pd.DataFrame, batches: Batches) -> list[Ch
         changes, unmatched = read_changes(ranges.assign(value=ranges[end]), batches.base)
         alone = [[change] for change in changes.values()]
         found = breaches(changed_copies(batches.base, alone), alone)
-        problems += unmatched + [replace(problem, column=end) for problem in found]
+        problems += [replace(each, column=end) if each.column == "value" else each for each in (*unmatched, *found)]
+        batches.note([replace(each, column=end) for each in unmatched if each.severity == "warning"])
     if errors := errors_in(problems):
         raise InputError(errors)
     batches.note(changes_without_effect(batches.base, changes.values()))

@@ -14,6 +14,7 @@ if TYPE_CHECKING:
     import pandas as pd
 
 _SIDE = "A year folder, an issue, a tariffs.csv or a schedule workbook."
+_INPUTS_IN_A_SUMMARY = 30
 
 commands = typer.Typer()
 
@@ -26,6 +27,9 @@ def compare(
         bool, typer.Option("--bridge", help="Say why, step by step. Needs year folders or issues.")
     ] = False,
     ehv: Annotated[bool, typer.Option("--ehv", help="Compare the EHV sites' tariffs (Annex 2) instead.")] = False,
+    inputs: Annotated[
+        bool, typer.Option("--inputs", help="List the changed inputs, by the money that they move. As for --bridge.")
+    ] = False,
     tariff: Tariffs = None,
     everything: Everything = False,
     output: OutputFormat = Format.TABLE,
@@ -33,6 +37,11 @@ def compare(
     """List the rates that changed, were added or were withdrawn."""
     if bridge and ehv:
         raise typer.BadParameter("The bridge does not cover EHV tariffs. Give only one of --bridge and --ehv.")
+    if inputs and (bridge or ehv or tariff):
+        raise typer.BadParameter("--inputs lists inputs, not rates. Leave out --bridge, --ehv and --tariff.")
+    if inputs:
+        finish(_print_input_changes(old, new, output, in_full=everything))
+        return
     print_result = _print_bridge if bridge else _print_site_changes if ehv else _print_changes
     finish(print_result(old, new, tariff, output, in_full=everything or bool(tariff)))
 
@@ -88,6 +97,22 @@ def _print_bridge(old: Path, new: Path, wanted: list[str] | None, output: Format
         print(bridge_text(steps, in_full=in_full))
     else:
         show(steps[BRIDGE_COLUMNS], output)
+    return warnings
+
+
+def _print_input_changes(old: Path, new: Path, output: Format, *, in_full: bool) -> list[Problem]:
+    from cdcm_pipeline.analysis.compare import compare_inputs
+    from cdcm_pipeline.cli.printing import show
+    from cdcm_pipeline.terminal.input_changes import changes_table
+
+    changes, warnings = compare_inputs(old, new)
+    shown = changes if in_full or output != Format.TABLE else changes.head(_INPUTS_IN_A_SUMMARY)
+    if output != Format.TABLE:
+        show(changes, output)
+    elif len(changes):
+        print(changes_table(shown))
+    rest = f" These are the {len(shown)} largest: --all lists every one." if len(shown) < len(changes) else ""
+    note(f"{counted(len(changes), 'input')} changed.{rest}")
     return warnings
 
 

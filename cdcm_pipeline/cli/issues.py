@@ -3,11 +3,11 @@
 import sys
 from functools import partial
 from pathlib import Path
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from cdcm_pipeline.cli.messages import finish, note, report
+from cdcm_pipeline.cli.messages import finish, note, note_largest_changes, report
 from cdcm_pipeline.cli.options import (
     AreaName,
     Format,
@@ -19,6 +19,11 @@ from cdcm_pipeline.cli.options import (
     outputs_folder,
 )
 from cdcm_pipeline.problems import Problem, counted, errors_in
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+    from cdcm_pipeline.study.folders import AreaYear
 
 commands = typer.Typer()
 
@@ -46,8 +51,9 @@ def issue(
     show(pd.DataFrame(rows, columns=["area", "year", "label", "folder"]), output)
 
 
-def _consider(warnings: list[Problem], *, strict: bool) -> None:
-    """List the open warnings. Only a person at a terminal is asked about them, so that no script ever waits."""
+def _consider(warnings: list[Problem], changes: "dict[AreaYear, pd.DataFrame]", *, strict: bool) -> None:
+    """List the largest changes and the open warnings. Only a person at a terminal is asked, so no script waits."""
+    note_largest_changes(changes)
     if not warnings:
         return
     report(warnings)
@@ -55,7 +61,8 @@ def _consider(warnings: list[Problem], *, strict: bool) -> None:
     is_attended = all(stream and stream.isatty() for stream in (sys.stdin, sys.stdout, sys.stderr))
     if strict or (is_attended and not typer.confirm(f"An issue never changes. Issue with {count}?", err=True)):
         note(
-            f"Nothing was issued, because of {count}. Correct the inputs or sign the findings off, and run again.",
+            f"Nothing was issued, because of {count}. Correct the inputs, or accept each with a reason "
+            "(`cdcm check --sign-off` prints the rows), and run again.",
             "red",
         )
         raise typer.Exit(1)

@@ -3,11 +3,17 @@
 import sys
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
+from typing import TYPE_CHECKING
 
 import typer
 
 from cdcm_pipeline.problems import INHERITED_ADVICE, Problem, counted, errors_in, ranked
 from cdcm_pipeline.terminal.text import fitted, printable
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+    from cdcm_pipeline.study.folders import AreaYear
 
 
 def note(text: str, colour: str | None = None) -> None:
@@ -52,3 +58,13 @@ def table_origins(sources: Iterable[Mapping[str, object]]) -> list[str]:
             f"{source['table']} ({source['note']})" if source.get("note") else str(source["table"])
         )
     return [f"{how}: {', '.join(names)}" for how, names in tables.items()]
+
+
+def note_largest_changes(changes: "Mapping[AreaYear, pd.DataFrame]") -> None:
+    from cdcm_pipeline.method.input_changes import LARGEST
+    from cdcm_pipeline.terminal.input_changes import changes_table
+
+    for year, rows in changes.items():
+        if len(rows):
+            note(f"{year}: the changes since the year before that move the most money. These are not findings.")
+            note(f"{changes_table(rows.head(LARGEST))}\n")

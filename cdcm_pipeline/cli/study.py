@@ -5,7 +5,7 @@ from typing import Annotated
 
 import typer
 
-from cdcm_pipeline.cli.messages import note, report
+from cdcm_pipeline.cli.messages import note, note_largest_changes, report
 from cdcm_pipeline.cli.options import (
     AreaFolder,
     AreaName,
@@ -68,8 +68,9 @@ def next_year(
     """Start the workbook of the year after the latest, with last year's figures beside the cells to fill."""
     from cdcm_pipeline.input_workbook.starting import write_next_year
     from cdcm_pipeline.input_workbook.write import WORKBOOK_NAME
+    from cdcm_pipeline.method.calculate import area_size_mwh
 
-    started = write_next_year(area_folder, out)
+    started = write_next_year(area_folder, out, area_size_mwh)
     home = started.area.folder / started.year / WORKBOOK_NAME
     saving = "" if out.resolve() == home.resolve() else f", and save it as {home}"
     note(f"Wrote {out}, for {started}. Fill it in, starting at its Guide sheet{saving}.")
@@ -82,7 +83,7 @@ def check(
     year: Year = None,
     strict: Annotated[bool, typer.Option("--strict", help="Fail on warnings too.")] = False,
     sign_off: Annotated[
-        bool, typer.Option("--sign-off", help="Print the open findings as rows for accepted_findings.csv.")
+        bool, typer.Option("--sign-off", help="Print the open warnings as rows for accepted_findings.")
     ] = False,
     outputs: Outputs = None,
     output: OutputFormat = Format.TABLE,
@@ -92,17 +93,20 @@ def check(
 
     from cdcm_pipeline.cli.printing import show
     from cdcm_pipeline.method.checking import Checked, check_years
+    from cdcm_pipeline.runs.status import warnings_of_current_runs
     from cdcm_pipeline.study.folders import find_years
 
     years = []
     try:
         years = find_years(study, area, year, outputs_folder(outputs))
-        checked = check_years(years)
+        checked = check_years(years, with_changes=not sign_off)
     except InputError as error:
         checked = Checked(error.problems)
     problems, errors = checked.problems, errors_in(checked.problems)
     if sign_off:
-        show(checked.rows_to_sign_off(), Format.CSV if output == Format.TABLE else output)
+        show(
+            checked.rows_to_sign_off(warnings_of_current_runs(years)), Format.CSV if output == Format.TABLE else output
+        )
         report(errors)
     elif output == Format.TABLE:
         for problem in problems:
@@ -111,8 +115,9 @@ def check(
         columns = ["area", "year", "severity", "file", "row", "column", "message"]
         show(pd.DataFrame(map(vars, problems), columns=columns).astype({"row": "Int64"}), output)
     counts = f"{counted(len(errors), 'error')}, {counted(len(problems) - len(errors), 'warning')}"
-    if accepted := sum(finding["is_accepted"] for finding in checked.findings):
+    if accepted := sum(finding["is_accepted"] for finding in checked.findings) + len(checked.accepted_warnings):
         counts += f", {counted(accepted, 'finding')} accepted"
+    note_largest_changes(checked.changes)
     for line in checked.lookups:
         note(line)
     for reason, owners in checked.not_checked.items():

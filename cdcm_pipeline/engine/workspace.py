@@ -16,6 +16,7 @@ from cdcm_pipeline.engine.database import Database, identifier
 from cdcm_pipeline.engine.graph import Graph
 from cdcm_pipeline.engine.steps import Step
 from cdcm_pipeline.problems import Problem
+from data_contracts.acceptances import accepted_among
 from data_contracts.batch import Batch, Finding
 
 Made = TypeVar("Made")
@@ -162,7 +163,19 @@ class Workspace:
         return {each.scenario for each in self.first_errors()}
 
     def problems(self, steps: Iterable[str] | None = None) -> list[Problem]:
-        """The problems of reading, then of the steps, up to each scenario's first failed step."""
+        """The problems of reading, then of the steps, up to each scenario's first failed step. None is accepted."""
+        return self.still_open(self._all_problems(steps))
+
+    def still_open(self, problems: list[Problem]) -> list[Problem]:
+        """The problems, less the warnings that the study accepts."""
+        accepted = accepted_among(self.batch, problems)
+        return [problem for problem in problems if problem not in accepted]
+
+    def accepted_warnings(self) -> dict[Problem, str]:
+        """Each accepted warning so far, with its reason."""
+        return accepted_among(self.batch, self._all_problems(step.name for step in self.graph.annual_steps))
+
+    def _all_problems(self, steps: Iterable[str] | None) -> list[Problem]:
         failed: set[int] = set()
         findings = []
         for found in (self.findings.get(name, []) for name in steps or self.findings):

@@ -37,6 +37,10 @@ def _guarded(text: pa.Array) -> pa.Array:
 
 
 def _cells(values: pd.Series, decimals: int | pd.Series | None) -> pa.Array:
+    if pd.api.types.infer_dtype(values) == "mixed":  # Each cell is a number or a name.
+        is_text = values.map(lambda value: isinstance(value, str))
+        names, numbers = values.where(is_text).astype("str"), values.mask(is_text).astype(float)
+        return pc.if_else(pa.array(is_text), _cells(names, None), _cells(numbers, decimals))
     text = column_text(values, decimals)
     if pd.api.types.infer_dtype(values) != "string":
         return text

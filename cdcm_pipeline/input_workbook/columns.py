@@ -1,6 +1,6 @@
 """How a column is shown and described: its number format, its unit, and the values that are allowed and usual."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 
 from cdcm_pipeline.problems import number_text
 from cdcm_pipeline.rules.usual_ranges import UsualRange, names_of, ranges_of
@@ -69,13 +69,19 @@ def allowed_words(column: Column) -> str:
     return f"Must be {' and '.join(limits)}." if limits else ""
 
 
-def usual_words(table: str, rows: Iterable[tuple[str, str]], name: str, column: Column) -> str:
-    """A sentence with the usual range that covers all these rows, each given by its key and kind. It may be empty."""
+def usual_words(
+    table: str, rows: Iterable[tuple[str, str]], name: str, column: Column, scales: Mapping[str, float]
+) -> str:
+    """A sentence with the usual range that covers all these rows, each given by its key and kind. It may be empty.
+
+    `scales` has what is known of the area, such as its size, so that a range can be given in the cell's own unit.
+    """
     by_measure: dict[str, list[UsualRange]] = {}
     for key, kind in rows:
         for each in ranges_of(table, names_of(table, key, kind), name):
             if each.has_limits:
-                by_measure.setdefault(each.per, []).append(each)
+                scaled = each.times(scales[each.per]) if each.per in scales else each
+                by_measure.setdefault(scaled.per, []).append(scaled)
     if not by_measure:
         return ""
     # A plain range is the easiest to use, and after it the one that the most rows have.
@@ -86,4 +92,5 @@ def usual_words(table: str, rows: Iterable[tuple[str, str]], name: str, column: 
         high=None if None in highs else max(each or 0 for each in highs),
         may_be_zero=any(each.may_be_zero for each in ranges) and all(lows),
     )
-    return f"Usually {widest.in_words(lambda value: _figure(value, column))}."
+    unit = f" {column.unit}" if column.unit in ("MWh", "MPANs", "kVA", "MVArh", "GWh") and not widest.per else ""
+    return f"Usually {widest.in_words(lambda value: _figure(value, column))}{unit}."

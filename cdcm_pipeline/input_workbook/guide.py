@@ -56,9 +56,18 @@ def write_guide(book: Book, plan: Plan, forms: Sequence[Form]) -> None:
     subheading("Sheets")
     for place, heading in enumerate(["Sheet", "What it holds", "Is it needed?"]):
         page.put(row, place, heading, HEADING)
-    for line, form in enumerate(forms, row + 1):
-        name, purpose = form.contract.name, form.contract.description.replace("`", "")
-        page.link(line, name, name)
+    first_hidden = next((form for form in forms if form.is_hidden), None)
+    row += 1
+    for form in forms:
+        if form is first_hidden:
+            subheading("Hidden sheets, which most areas do not need")
+            across("To use one, right-click any tab and choose Unhide. A hidden sheet is read like any other.", PLAIN)
+        name, purpose, line = form.contract.name, form.contract.description.replace("`", ""), row
+        row += 1
+        if form.is_hidden:
+            page.put(line, 0, name)
+        else:
+            page.link(line, name, name)
         page.put(line, 1, purpose, WRAPPED)
         page.put(line, 2, form.if_blank, {**WRAPPED, **(TO_FILL if form.is_needed else {})})
         page.heighten(line, height_for([name, purpose, form.if_blank], _WIDTHS))

@@ -15,6 +15,8 @@ Record = Mapping[str, Any]
 EDCM_TABLES = [contract.name for contract in edcm.CONTRACTS]
 # Columns that are filled in from last year, as the rows' names are, since they classify a figure.
 _CARRIED_OVER = {"target_revenue": ("kind",)}
+# Optional sheets that most areas use, and so are shown even when there is nothing on them.
+_ALWAYS_SHOWN = ("time_bands", "related_mpan_shares", "llfcs", "forecast", "accepted_findings")
 
 
 @dataclass(frozen=True)
@@ -34,6 +36,8 @@ class Form:
     is_needed: bool
     # What happens if it is left blank, as a sentence.
     if_blank: str
+    is_hidden: bool
+    scales: Mapping[str, float]
 
 
 @dataclass(frozen=True)
@@ -41,6 +45,7 @@ class Plan:
     """What one year's workbook holds.
 
     `given` and `last_year` have rows by table. `carried` says where a table that is left blank would come from.
+    `scales` has last year's value of what the usual ranges are for each one of, such as the area's size.
     """
 
     area: str
@@ -49,11 +54,16 @@ class Plan:
     given: Mapping[str, Sequence[Record]] = field(default_factory=dict)
     last_year: Mapping[str, Sequence[Record]] = field(default_factory=dict)
     carried: Mapping[str, str] = field(default_factory=dict)
+    scales: Mapping[str, float] = field(default_factory=dict)
 
     def forms(self) -> list[Form]:
-        """A form for each sheet. First come the tables that the tariffs need, each with those it can come from."""
-        contracts = sorted(filter(self._has_sheet, INPUTS.values()), key=lambda each: not _is_central(each))
-        return [Form(each, self._rows(each), *self._need(each)) for each in contracts]
+        """A form for each sheet: those that are needed first, and those that are hidden last."""
+        forms = []
+        for each in filter(self._has_sheet, INPUTS.values()):
+            is_needed, if_blank = self._need(each)
+            is_shown = is_needed or each.required or each.name in (*self.given, *self.last_year, *_ALWAYS_SHOWN)
+            forms.append(Form(each, self._rows(each), is_needed, if_blank, not is_shown, self.scales))
+        return sorted(forms, key=lambda form: (not form.is_needed, form.is_hidden, not form.contract.required))
 
     def _has_sheet(self, contract: Contract) -> bool:
         if contract.per_area or not contract.applies_in(self.year):
@@ -105,10 +115,6 @@ class Plan:
 
 def _by_key(rows: Sequence[Record], contract: Contract) -> dict[Key, Record]:
     return {tuple(row.get(name) or "" for name in contract.key): row for row in rows}
-
-
-def _is_central(contract: Contract) -> bool:
-    return contract.required or contract.name in ("time_bands", "related_mpan_shares")
 
 
 def _listed(names: Collection[str]) -> str:

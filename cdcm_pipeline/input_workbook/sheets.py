@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import date
 from typing import Any
 
@@ -29,6 +29,7 @@ _SPARE_ROWS = 15
 # Drop-down lists and limits reach this far below the last row.
 _ROWS_TO_ADD = 1000
 _NUMBER_WIDTH, _TEXT_WIDTH, _NOTES_WIDTH = 20, 26, 30
+_CHANGE = {**ASIDE, "num_format": "+0.0%;-0.0%;0.0%", "align": "right"}
 # With more columns of figures than this, each row's own usual range is given only in its cells' prompts.
 _MOST_RANGES_BESIDE = 2
 
@@ -42,6 +43,8 @@ class _Block:
     cells: Sequence[tuple[object, Style]]
     notes: Sequence[str] = ("", "")
     number_format: str = "General"
+    # For a figure to fill in: whether last year's, and then the change on it, are in the next two columns.
+    is_compared: bool = False
 
 
 def write_sheet(book: Book, form: Form, drop_downs: DropDowns) -> None:
@@ -53,6 +56,8 @@ def write_sheet(book: Book, form: Form, drop_downs: DropDowns) -> None:
     sheet = page.sheet
     if form.is_needed:
         sheet.set_tab_color(NEEDED_COLOUR)
+    if form.is_hidden:
+        sheet.hide()
     _write_title(page, form)
     for place, block in enumerate(blocks):
         sheet.set_column(place, place, block.width, book.style({**PLAIN, "num_format": block.number_format}))
@@ -61,6 +66,7 @@ def write_sheet(book: Book, form: Form, drop_downs: DropDowns) -> None:
         page.put(_HEADING_ROW, place, block.heading, _ASIDE_HEADING if NOT_READ in block.heading else HEADING)
         for row, (value, style) in enumerate(block.cells, _FIRST_ROW):
             page.put(row, place, str(value).removesuffix(" 00:00:00") if isinstance(value, date) else value, style)
+    _write_comparisons(page, form, blocks)
     sheet.set_row(_HEADING_ROW, height_for([block.heading for block in blocks], widths))
     if contract.by_parameter:
         for row in (_MEANING_ROW, _UNIT_ROW):
@@ -70,10 +76,50 @@ def write_sheet(book: Book, form: Form, drop_downs: DropDowns) -> None:
             sheet.data_validation(row, 1, row, 1, drop_downs.rule(contract.columns[cells[0][0]]))
     else:
         for row, notes in enumerate(zip(*(block.notes for block in blocks), strict=True), _MEANING_ROW):
-            sheet.set_row(row, height_for(notes, [width * _NOTE_CHARACTERS for width in widths]))
-        _validate_rows(sheet, form, drop_downs)
+            spans = [sum(widths[place : place + 1 + 2 * block.is_compared]) for place, block in enumerate(blocks)]
+            sheet.set_row(row, height_for(notes, [span * _NOTE_CHARACTERS for span in spans]))
+        _validate_rows(sheet, form, drop_downs, [block.heading for block in blocks])
     sheet.freeze_panes(_FIRST_ROW, 1)
     sheet.repeat_rows(_UNIT_ROW, _HEADING_ROW)
+
+
+def _write_comparisons(page: Page, form: Form, blocks: Sequence[_Block]) -> None:
+    """Write each figure's live change on last year's; and above the headings, the totals of a list of money."""
+    last_row = _FIRST_ROW + len(blocks[0].cells)
+    for place, block in ((place, block) for place, block in enumerate(blocks) if block.is_compared):
+        new, old = column_letters(place), column_letters(place + 1)
+        rows = [row for row, (value, _) in enumerate(blocks[place + 1].cells, _FIRST_ROW) if isinstance(value, float)]
+        if not form.contract.by_parameter:
+            page.put(_MEANING_ROW, place, block.notes[0], _NOTE, place + 2)
+        if block.heading == "amount_gbp" and form.contract.key == ("item",):
+            _write_totals(page, form, blocks, place, last_row)
+            rows.append(_UNIT_ROW)
+        for row in rows:
+            now, then = f"{new}{row + 1}", f"{old}{row + 1}"
+            formula = f'=IF(AND(ISNUMBER({now}),N({then})<>0),({now}-{then})/ABS({then}),"")'
+            page.sheet.write_formula(row, place + 2, formula, page.book.style(_CHANGE), "")
+
+
+def _write_totals(page: Page, form: Form, blocks: Sequence[_Block], place: int, last_row: int) -> None:
+    """Write this year's total and last year's, in place of their units. Revenue outside the CDCM is taken off."""
+    headings, style = [block.heading for block in blocks], {**_NOTE, "bold": True, "num_format": "£#,##0"}
+
+    def cells_of(column: int) -> str:
+        return f"{column_letters(column)}{_FIRST_ROW + 1}:{column_letters(column)}{last_row + _ROWS_TO_ADD}"
+
+    has_kinds = "kind" in headings
+    outside = f'-2*SUMIF({cells_of(headings.index("kind"))},"outside_cdcm",{cells_of(place)})' if has_kinds else ""
+    signs = [-1 if row.last_year.get("kind") == "outside_cdcm" else 1 for row in form.rows]
+    last_years = sum(sign * (row.last_year.get("amount_gbp") or 0) for sign, row in zip(signs, form.rows, strict=True))
+    page.put(_UNIT_ROW, 0, "Total, less any outside_cdcm, in £ a year" if has_kinds else "Total, in £ a year", style)
+    page.sheet.write_formula(_UNIT_ROW, place, f"=SUM({cells_of(place)}){outside}", page.book.style(style), 0)
+    page.put(_UNIT_ROW, place + 1, last_years, style)
+
+
+def _compared(block: _Block, last_year: _Block) -> list[_Block]:
+    """A column of figures, then last year's, then the change."""
+    change = _Block(f"Change in {block.heading} {NOT_READ}", block.width, [(None, ASIDE)] * len(block.cells))
+    return [replace(block, is_compared=True), last_year, change]
 
 
 def _write_title(page: Page, form: Form) -> None:
@@ -110,12 +156,14 @@ def _parameter_blocks(form: Form) -> list[_Block]:
         )
 
     last_year = [row.last_year["value"] for row in form.rows]
-    ranges = [usual_words(table, [(each.name, "")], "value", each) or allowed_words(each) for each in columns]
+    to_fill = values("value", [row.cells["value"] for row in form.rows], TO_FILL)
+    ranges = [
+        usual_words(table, [(each.name, "")], "value", each, form.scales) or allowed_words(each) for each in columns
+    ]
     meanings = [each.description + " Optional." * (each.nullable or each.blank is not None) for each in columns]
     return [
         _Block("parameter", 4 + max(len(each.name) for each in columns), [(each.name, {}) for each in columns]),
-        values("value", [row.cells["value"] for row in form.rows], TO_FILL),
-        *([values(last_year_heading("value"), last_year, ASIDE)] if any(last_year) else []),
+        *(_compared(to_fill, values(last_year_heading("value"), last_year, ASIDE)) if any(last_year) else [to_fill]),
         aside("Unit", 14, list(map(unit_words, columns))),
         aside("Meaning", 50, meanings),
         aside("Range", 44, ranges),
@@ -144,7 +192,7 @@ def _row_blocks(form: Form, year: str) -> list[_Block]:
     blocks, beside, ranges = [], [], []
     for name, column in contract.columns.items():
         cells = [_cell(row.cells.get(name), column, style_of(row, name)) for row in rows]
-        usual = usual_words(contract.name, map(_range_name, rows), name, column)
+        usual = usual_words(contract.name, map(_range_name, rows), name, column, form.scales)
         notes = [f"{_meaning(column)}\n{usual or allowed_words(column)}".strip(), unit_words(column)]
         blocks.append(_Block(column.heading, width_of(column), cells, notes, number_format(column)))
         # A row's name and kind are repeated only where this year has no such row.
@@ -154,8 +202,15 @@ def _row_blocks(form: Form, year: str) -> list[_Block]:
         ]
         if any(value is not None for value in old):
             cells = [_cell(value, column, ASIDE) for value in old]
-            beside.append(_Block(last_year_heading(column.heading), width_of(column), cells))
-        own = [usual_words(contract.name, [_range_name(row)], name, column) if row.key else "" for row in rows]
+            last_year = _Block(last_year_heading(column.heading), width_of(column), cells)
+            # Rows with no name of their own are listed as they come, so last year's need not be this year's.
+            if is_number(column) and labels:
+                blocks[-1:] = _compared(blocks[-1], last_year)
+            else:
+                beside.append(last_year)
+        own = [
+            usual_words(contract.name, [_range_name(row)], name, column, form.scales) if row.key else "" for row in rows
+        ]
         if len(contract.number_columns) <= _MOST_RANGES_BESIDE and len(set(filter(None, own))) > 1:
             width = min(max(map(len, own)), 80) + 3
             ranges.append(_Block(f"Range of {column.heading} {NOT_READ}", width, [(text, _REMARK) for text in own]))
@@ -173,14 +228,14 @@ def _range_name(row: FormRow) -> tuple[str, str]:
     return "|".join(row.key), row.cells.get("kind") or ""
 
 
-def _validate_rows(sheet: Any, form: Form, drop_downs: DropDowns) -> None:
+def _validate_rows(sheet: Any, form: Form, drop_downs: DropDowns, headings: list[str]) -> None:
     """Give each cell its drop-down list or limits, and a prompt with its own row's usual range."""
     contract, end = form.contract, _FIRST_ROW + len(form.rows)
-    for place, (name, column) in enumerate(contract.columns.items()):
-        letters = column_letters(place)
+    for name, column in contract.columns.items():
+        letters = column_letters(headings.index(column.heading))
         cells_by_prompt: dict[str, list[str]] = {}
         for number, row in enumerate(form.rows, _FIRST_ROW + 1):
-            prompt = usual_words(contract.name, [_range_name(row)], name, column)
+            prompt = usual_words(contract.name, [_range_name(row)], name, column, form.scales)
             cells_by_prompt.setdefault(prompt, []).append(f"{letters}{number}")
         below = f"{letters}{end + 1}:{letters}{end + _ROWS_TO_ADD}"
         if not any(cells_by_prompt):

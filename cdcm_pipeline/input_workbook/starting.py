@@ -1,10 +1,12 @@
 """Starts a year's inputs with no figures: for a new area, or for the year after an area's latest."""
 
+from collections.abc import Callable
 from pathlib import Path
 
 from cdcm_pipeline.input_workbook.plan import EDCM_TABLES, Plan
 from cdcm_pipeline.input_workbook.write import WORKBOOK_NAME, refuse_if_taken, with_what_is_carried, write_workbook
 from cdcm_pipeline.problems import InputError, errors_in, quoted, refusal
+from cdcm_pipeline.rules.usual_ranges import AREA_MWH
 from cdcm_pipeline.rules.years import FIRST_YEAR, has_profile_classes, parse_year, start_of, year_starting
 from cdcm_pipeline.study.folders import (
     HISTORY_FOLDER,
@@ -15,11 +17,12 @@ from cdcm_pipeline.study.folders import (
     visible_children,
 )
 from cdcm_pipeline.study.loading import load_years
+from data_contracts.batch import Batch
 from data_contracts.inputs import INPUTS
 
 _NOT_IN_A_FOLDER_NAME = set('/\\:*?"<>|')
 # Last year's events, which are no guide to this year's.
-_NOT_SHOWN = ("outages", "accepted_findings")
+_NOT_SHOWN = ("outages", "accepted_findings", "previous_tariffs")
 
 
 def write_blank_study(folder: Path, area: str, year: str, *, with_edcm: bool = False) -> Path:
@@ -37,8 +40,11 @@ def write_blank_study(folder: Path, area: str, year: str, *, with_edcm: bool = F
     return path
 
 
-def write_next_year(area_folder: Path, path: Path) -> AreaYear:
-    """Write the next year's workbook, and return that year. Raises InputError if the latest year has errors."""
+def write_next_year(area_folder: Path, path: Path, size_mwh_of: Callable[[Batch], float]) -> AreaYear:
+    """Write the next year's workbook, and return that year. Raises InputError if the latest year has errors.
+
+    `size_mwh_of` measures the area from a year's inputs.
+    """
     refuse_if_taken(path)
     if path.suffix.lower() != ".xlsx":
         raise refusal(f"A workbook's name ends .xlsx. Give one such as {WORKBOOK_NAME}.", str(path))
@@ -66,6 +72,9 @@ def write_next_year(area_folder: Path, path: Path) -> AreaYear:
         for name in INPUTS
         if len(rows := loaded.batch.tables[name]) and name not in (*replaced, *_NOT_SHOWN)
     }
-    plan = Plan(area.name, year, any(name in last_year for name in EDCM_TABLES), last_year=last_year)  # type: ignore[arg-type]
+    parameters = last_year["parameters"][0]
+    scales = {name: parameters[name] for name in INPUTS["parameters"].number_columns if parameters[name]}
+    scales[AREA_MWH] = size_mwh_of(loaded.batch)
+    plan = Plan(area.name, year, any(name in last_year for name in EDCM_TABLES), last_year=last_year, scales=scales)  # type: ignore[arg-type]
     write_workbook(path, with_what_is_carried(plan, area))
     return AreaYear(area, year)

@@ -11,6 +11,7 @@ from cdcm_pipeline.method.forecast_and_bridge.bridge import bridge_steps
 from cdcm_pipeline.method.forecast_and_bridge.earlier_years import EARLIER_YEAR_STEPS
 from cdcm_pipeline.method.forecast_and_bridge.forecast import FORECAST_STEPS
 from cdcm_pipeline.method.forecast_and_bridge.review_pass import REVIEW_STEPS
+from cdcm_pipeline.method.input_changes import INPUT_CHANGES
 from cdcm_pipeline.method.plausibility.steps import PLAUSIBILITY_STEPS
 from cdcm_pipeline.method.supplied_tables import SUPPLIED_STEPS
 from cdcm_pipeline.method.tariff_contract import TARIFFS_MEET_CONTRACT
@@ -30,6 +31,7 @@ def method_graph() -> Graph:
             *EARLIER_YEAR_STEPS,
             *FORECAST_STEPS,
             *REVIEW_STEPS,
+            INPUT_CHANGES,
             *SUPPLIED_STEPS,
             EDCM_LOOP,
             ASSET_SCALING,

@@ -8,12 +8,14 @@ import pandas as pd
 from cdcm_pipeline.engine.workspace import Staging, Workspace
 from cdcm_pipeline.method.area_batches import derive_factors_by_area
 from cdcm_pipeline.method.assemble import method_graph
-from cdcm_pipeline.method.plausibility.findings import FINDINGS, SETTINGS, quick_warnings
+from cdcm_pipeline.method.plausibility.findings import FINDINGS, quick_warnings
+from cdcm_pipeline.method.plausibility.input_values import SETTINGS
 from cdcm_pipeline.problems import InputError, Problem, errors_in, ranked
 from cdcm_pipeline.rules.tariffs import COMPONENTS
 from cdcm_pipeline.study.folders import AreaYear
 from cdcm_pipeline.study.loading import load_years, skip_unneeded_history
 from cdcm_pipeline.study.model_inputs import TARIFF_TARGETS
+from data_contracts.batch import Batch
 
 
 @dataclass(frozen=True)
@@ -88,3 +90,10 @@ def calculate_with_warnings(years: Sequence[AreaYear], later: Sequence[str] = ()
     calculation = prepare(years, [*TARIFF_TARGETS, *SETTINGS, *later])
     build_with_needed_history(calculation.workspace, TARIFF_TARGETS)
     return calculation.with_likely_slips()
+
+
+def area_size_mwh(batch: Batch) -> float:
+    """The size by which the usual ranges judge the area, in a batch of one year."""
+    workspace = Workspace(method_graph(), batch)
+    with workspace.db:
+        return float(workspace.table("area_sizes")["size_mwh"].iloc[0])

@@ -89,7 +89,7 @@ def _derives_discounts(base: Batch, changes: Sequence[Sequence[Change]]) -> np.n
 
 
 def read_changes(rows: pd.DataFrame, base: Batch) -> tuple[dict[int, Change], list[Problem]]:
-    """The changes that match something in `base`, one year's inputs, by their place; and an error for each other."""
+    """The changes that match something in `base`, one year's inputs, by their place; and their problems."""
     targets: dict[tuple[object, ...], Target] = {}
     changes, problems = {}, []
     reasons = (
@@ -101,9 +101,13 @@ def read_changes(rows: pd.DataFrame, base: Batch) -> tuple[dict[int, Change], li
             pointer = (file, row, column, how)
             target = targets[pointer] = targets.get(pointer) or _target(base, *pointer)
             changes[place] = Change(target, how, _value(target, how, value), origin, reason)
+            if how == "grow" and (growth := float(value)) >= 1:
+                advice = f"If you meant {growth:g}%, write {growth / 100:g}."
+                message = f"Found {growth:g}, which grows this by {growth:,.0%}. {advice}"
+                problems.append(Problem(message, "warning", file=origin.file, row=origin.row, column="value"))
         except _UnmatchedError as error:
             problems.append(Problem(error.message, file=origin.file, row=origin.row, column=error.column))
-    return changes, problems[: limits.PROBLEMS_PER_FILE]
+    return changes, sorted(problems, key=lambda each: each.severity)[: limits.PROBLEMS_PER_FILE]
 
 
 def _target(base: Batch, file: str, row: str, column: str, how: str) -> Target:

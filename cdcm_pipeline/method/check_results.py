@@ -44,7 +44,7 @@ class CheckResult:
 def check_result(workspace: Workspace, name: str) -> CheckResult:
     """The result of one check, in a workspace of one area and year."""
     step = workspace.graph[name]
-    if workspace.findings.get(name):
+    if workspace.still_open(workspace.traced(workspace.findings.get(name, []))):
         return CheckResult(name, step.description, "failed")
     reason = _obstacle(workspace, step)
     return CheckResult(name, step.description, "not checked" if reason else "passed", reason or "")
@@ -52,7 +52,7 @@ def check_result(workspace: Workspace, name: str) -> CheckResult:
 
 def check_results(workspace: Workspace) -> list[CheckResult]:
     """The results of the contracts, then of every check of the annual run, even those that could not be made."""
-    result: Result = "failed" if workspace.reading_problems else "passed"
+    result: Result = "failed" if workspace.still_open(workspace.reading_problems) else "passed"
     return [
         CheckResult("contracts", "Every input table meets its contract.", result),
         *(check_result(workspace, step.name) for step in workspace.graph.annual_steps if step.checks),

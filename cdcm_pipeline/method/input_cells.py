@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterable, Iterator
 from typing import NamedTuple
 
-from data_contracts.batch import Batch
+from data_contracts.batch import Batch, row_keys
 from data_contracts.inputs import INPUTS
 
 
@@ -24,3 +24,11 @@ def cells_in(batch: Batch, name_rows: Callable[[Batch, str], Iterable[str]]) -> 
             for (column, is_number), value, is_filled in zip(columns.items(), *cells, strict=True):
                 if is_filled:
                     yield InputCell(scenario, table, row, column, value if is_number else str(value))
+
+
+def row_names(batch: Batch, table: str) -> list[str]:
+    """What findings call each row: its key, or else its first column, with a scenario's repeats numbered."""
+    rows = batch.tables[table]
+    names = row_keys(rows, INPUTS[table].key or list(INPUTS[table].columns)[:1]).str.strip("|")
+    counts = names.groupby([rows["scenario"], names]).cumcount() + 1
+    return [name if count == 1 else f"{name} ({count})" for name, count in zip(names, counts, strict=True)]

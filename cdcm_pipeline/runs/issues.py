@@ -8,11 +8,14 @@ from dataclasses import replace
 from datetime import UTC, datetime
 from pathlib import Path
 
+import pandas as pd
+
 from cdcm_pipeline.analysis.compare import changed_rates
 from cdcm_pipeline.engine.fingerprints import file_digest
 from cdcm_pipeline.files import atomic
 from cdcm_pipeline.files.csv_writing import write_csv
 from cdcm_pipeline.files.manifests import MANIFEST, manifest_text
+from cdcm_pipeline.method.input_changes import as_listed
 from cdcm_pipeline.method.tariff_inputs import tariff_inputs_of
 from cdcm_pipeline.problems import InputError, Problem, counted, quoted, refusal
 from cdcm_pipeline.publish.data_files import in_input_format
@@ -24,6 +27,7 @@ from cdcm_pipeline.study.folders import AreaYear
 from cdcm_pipeline.study.identity import Identity
 from cdcm_pipeline.study.issued import ISSUED, Issue, issue_folders, issue_on_record, seal_of, status_in, study_of
 from cdcm_pipeline.study.loading import load_file
+from data_contracts.acceptances import acceptance_of
 from data_contracts.batch import Finding
 from data_contracts.inputs import INPUTS
 from data_contracts.inputs.tariffs import TARIFFS_CONTRACT
@@ -34,22 +38,33 @@ _LABEL = re.compile(r"[A-Za-z0-9]([A-Za-z0-9 ._-]{0,62}[A-Za-z0-9])?")
 
 
 def issue_all(
-    partitions: list[Partition], label: str, consider: Callable[[list[Problem]], None] = lambda _: None
+    partitions: list[Partition], label: str, consider: Callable[[list[Problem], dict[AreaYear, pd.DataFrame]], None]
 ) -> dict[AreaYear, Path]:
     """Issue every one of these partitions, or none. Returns the folder of each issue.
 
-    `consider` is given the open warnings before anything is frozen, and may stop the issue by raising an exception.
+    `consider` is given the open warnings and each year's changed inputs before anything is frozen. It may stop the
+    issue by raising an exception.
     """
     _check_label(label)
     with ExitStack() as stack:
         opened = [stack.enter_context(each.as_published().opened()) for each in partitions]
         if obstacles := [problem for each in opened for problem in _obstacles_to_issue(each, label)]:
             raise InputError(obstacles)
-        warnings = {each: [*run_warnings(each.workspace), *_label_warnings(each, label)] for each in opened}
-        for each in opened:
-            warnings[each] += _draft_workbook(each)
-        consider([warning for found in warnings.values() for warning in found])
+        warnings = {each: [*run_warnings(each.workspace), *_own_warnings(each, label)] for each in opened}
+        changes = {each.partition.area_year: as_listed(each.workspace.table("input_changes")) for each in opened}
+        consider([warning for found in warnings.values() for warning in found], changes)
         return {each.partition.area_year: _freeze(each, label, warnings[each]) for each in opened}
+
+
+def _own_warnings(opened: OpenPartition, label: str) -> list[Problem]:
+    """The open warnings that arise only in issuing. `cdcm check` cannot know of them, so each says how to accept it."""
+    year = opened.partition.area_year
+    found = [*_label_warnings(opened, label), *_draft_workbook(opened)]
+    warnings = []
+    for each in opened.workspace.still_open([replace(each, area=year.area.name, year=year.year) for each in found]):
+        cells = ",".join(acceptance_of(year.year, each.line).values())
+        warnings.append(replace(each, message=f"{each.message} To accept this, add {cells} to accepted_findings."))
+    return warnings
 
 
 def _label_warnings(opened: OpenPartition, label: str) -> list[Problem]:

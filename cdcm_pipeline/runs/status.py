@@ -1,5 +1,6 @@
 """Where an area's year stands: its outputs, its warnings and its issues. Nothing is built, locked or written."""
 
+from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from typing import Any
@@ -77,6 +78,13 @@ def status_of(partition: Partition) -> Status:
     except InputError as error:
         status.problems = error.problems
     return status
+
+
+def warnings_of_current_runs(years: Sequence[AreaYear]) -> list[tuple[AreaYear, str]]:
+    """The open warnings of each year whose outputs are current."""
+    partitions = (Partition(year, year.area.outputs) for year in years if year.area.outputs)
+    statuses = (status_of(each) for each in partitions if (each.folder / MANIFEST).exists())
+    return [(each.area_year, line) for each in statuses if each.outputs == "current" for line in each.warnings or []]
 
 
 def _why_stale(partition: Partition, workspace: Workspace, manifest: dict[str, Any]) -> str | None:

@@ -152,10 +152,10 @@ class _Run:
         for check in catalogue()[name].checks:
             if check.name == CONTRACT_CHECK:
                 own = [problem for problem in workspace.reading_problems if problem.table == name]
-                found = [*errors, *own, *workspace.traced(outcome.record.findings)]
+                found = workspace.still_open([*errors, *own, *workspace.traced(outcome.record.findings)])
                 checks.append(CheckState(name, check.name, found, "" if outcome.record.recipe.applies else _NO_INPUT))
             elif checked := self.outcomes.get(check.name):
-                found = workspace.traced(checked.record.findings)
+                found = workspace.still_open(workspace.traced(checked.record.findings))
                 checks.append(CheckState(name, check.name, found, check_result(workspace, check.name).reason))
         contents = contents_of(outcome, self.opened) if self.has_contents else Contents()
         version = outcome.record.data_version[:VERSION_LENGTH]

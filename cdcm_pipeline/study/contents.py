@@ -153,7 +153,7 @@ def _tariffs_in_schedule(schedule: ScheduleRates) -> Table:
     rows = schedule.tariffs.assign(year=schedule.year)
     if schedule.year and schedule.year >= FIRST_YEAR:
         rows = rows[rows["tariff"].isin(tariff_names(schedule.year))]
-    records = [{**row, "origin": Origin(schedule.file)} for row in rows.to_dict("records")]
+    records: list[dict[Any, Any]] = [{**row, "origin": Origin(schedule.file)} for row in rows.to_dict("records")]
     return Table(records, schedule.rounding_warnings, schedule.sha256)
 
 

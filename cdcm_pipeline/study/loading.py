@@ -77,6 +77,7 @@ def _batch_of(readers: Mapping[int, "_YearReader"], contracts: list[Contract]) -
         {scenario: reader.sources for scenario, reader in readers.items()},
         {reader.area_year.area.name: reader.area_year.area.folder for reader in readers.values()},
         next((reader.area_year.area.outputs for reader in readers.values()), None),
+        {scenario: reader.sheets for scenario, reader in readers.items()},
     )
 
 
@@ -179,6 +180,15 @@ class _YearReader:
         self.rows: dict[str, list[dict[str, Any]]] = {}
         self.sources: list[Source] = []
         self.problems: list[Problem] = []
+
+    @property
+    def sheets(self) -> dict[str, str]:
+        """If the year has a workbook, the place in it of each table that the year does not have as a file."""
+        if not self.own or not self.own.workbook:
+            return {}
+        files = {name for name, entry in self.own.entries.items() if not entry.sheet}
+        names = (name for name, contract in INPUTS.items() if not contract.per_area and name not in files)
+        return {name: f"{self.own.workbook.file}, sheet {name}" for name in names}
 
     def read(self, contracts: list[Contract], required: set[str]) -> bool:
         """Read the year's tables. Returns False if the year has no rules, and so cannot even be checked."""

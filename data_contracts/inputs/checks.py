@@ -26,9 +26,9 @@ class UsualRanges(pa.DataFrameModel):
 
 
 class AcceptedFindings(pa.DataFrameModel):
-    """Findings that an analyst has checked and accepts. `cdcm check --sign-off` prints the rows to fill in."""
+    """Warnings that an analyst has checked and accepts. `cdcm check --sign-off` prints the rows to fill in."""
 
-    table: str = field("The finding's table.")
+    table: str = field("The finding's table; or `warning`, for any other kind.")
     row: str = field("The row's key, or a parameter's name.")
     column: str = field("The column; for a parameter, value.")
     value: str = field(

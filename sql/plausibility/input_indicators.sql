@@ -1,4 +1,5 @@
--- Each input with its limits, in the input's own unit: its usual ranges, and its distance from the year before.
+-- Each input with its limits, in the input's own unit: its usual ranges, and its distance from the year before or
+-- from history.
 -- Law: Schedule 16 ¶16
 -- Key: scenario, input_table, row_key, input_column, expectation, per
 with tariff_units as (
@@ -47,6 +48,28 @@ limited as (
         per != 'other MWh' and (previous_value < lowest or previous_value > highest) as was_unusual
     from scaled
     where scale > 0
+),
+
+-- Typed revenue outside the CDCM is taken off both years' totals, if both have some.
+outside_revenues as (
+    select
+        scenario,
+        fsum(size) filter (where not is_last_year) as this_year_gbp,
+        fsum(size) filter (where is_last_year) as last_year_gbp
+    from input_rows
+    where input_table = 'target_revenue' and kind = 'outside_cdcm'
+    group by scenario
+    having this_year_gbp is not null and last_year_gbp is not null
+),
+
+targets as (
+    select
+        limited.*,
+        previous_value - coalesce(outside.last_year_gbp, 0) as previous_target_gbp,
+        previous_target_gbp + coalesce(outside.this_year_gbp, 0) as unmoved_gbp
+    from limited
+    left join outside_revenues as outside using (scenario)
+    where input_table = 'target_revenue' and row_key = 'Total' and change is not null and previous_target_gbp > 0
 )
 
 select
@@ -81,6 +104,50 @@ where
     change is not null and previous_value is not null and was_unusual is not true
     -- A tariff or a charge that had no volume last year is new, so only its usual range applies.
     and (input_table != 'volumes' or previous_value >= 1)
+    and (input_table, row_key) != ('target_revenue', 'Total')
+union all
+-- The target may fall by as large a share as it may rise.
+select
+    scenario,
+    input_table,
+    row_key,
+    input_column,
+    'change_in_input' as expectation,
+    '' as per,
+    previous_target_gbp as scale,
+    value as figure,
+    unmoved_gbp - (change - 1) * previous_target_gbp as low,
+    unmoved_gbp + (change - 1) * previous_target_gbp as high,
+    unmoved_gbp as expected
+from targets
+union all
+-- A factor that is given in place of the history's should be near it. A coincidence factor varies more.
+select
+    scenario,
+    input_table,
+    row_key,
+    input_column,
+    'factor_near_history' as expectation,
+    '' as per,
+    1 as scale,
+    value as figure,
+    measured.factor - measured.margin as low,
+    measured.factor + measured.margin as high,
+    measured.factor as expected
+from input_values
+join (
+    select scenario, user_type as row_key, 'load_factor' as input_column, load_factor as factor, load_factor / 20 as margin
+    from average_load_factors
+    union all
+    select scenario, user_type, 'coincidence_factor', coincidence_factor, 0.05 from average_load_factors
+) as measured
+    using (scenario, row_key, input_column)
+semi join (
+    select scenario, user_type as row_key from load_characteristics_used
+    where origin = 'given'
+)
+    using (scenario, row_key)
+where input_table = 'load_characteristics'
 union all
 -- A fixed charge is shared among a tariff's MPANs, so a demand tariff that sells units needs some.
 select

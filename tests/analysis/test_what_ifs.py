@@ -17,7 +17,7 @@ def rates_of(rows):
 
 
 def test_each_scenario_starts_from_the_years_inputs(year, tmp_path, monkeypatch):
-    monkeypatch.setattr(what_if_batches, "_MOST_IN_A_BATCH", 2)
+    monkeypatch.setattr(what_if_batches, "MOST_IN_A_PASS", 2)
     rows = [
         "a,parameters,rate_of_return,value,set,4%",
         "same,volumes,*,mpans,grow,0",

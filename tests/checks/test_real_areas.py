@@ -12,7 +12,7 @@ pytestmark = pytest.mark.slow
 
 @pytest.mark.parametrize(("study", "years"), [("real", 20), ("profile-classes", 110)])
 def test_clean_cases_have_no_error_and_few_warnings(shared, cdcm, study, years):
-    assert len(cdcm("check", shared / "cases" / study, "--format", "csv").rows) <= 2 * years
+    assert len(cdcm("check", shared / "cases" / study, "--format", "csv").rows) <= 4 * years
 
 
 def test_fourteen_areas_with_history_are_checked_in_bounded_memory(example, tmp_path):

@@ -8,7 +8,7 @@ import xlsxwriter
 from cdcm_pipeline import calculate
 from cdcm_pipeline.rules.usual_ranges import default_ranges, names_of, ranges_of
 from data_contracts.inputs import INPUTS
-from tests.support import append, call_cdcm, make_plain_year, read, set_parameter, swap, table, write
+from tests.support import append, call_cdcm, make_two_years, read, set_parameter, swap, table, write
 
 UNITS = ["rate_1_mwh", "rate_2_mwh", "rate_3_mwh"]
 BAND_4 = "^HV Site Specific Band 4"
@@ -74,6 +74,9 @@ def unlabelled_total(year):
 def each_input_a_little(year):
     scaled("target_revenue", ["amount_gbp"], 1.35)(year)
     scaled("volumes", [*UNITS, "mpans", "capacity_kva"], 0.81)(year)
+    # The study allows its target and its households to move this far.
+    write(year / "usual_ranges.csv", "table,row,column,change\ntarget_revenue,Total,amount_gbp,1.5\n")
+    write(year / "volume_limits.csv", "expectation,user_type,low,high\nchange_in_mpans,Domestic Aggregated,-0.2,0.2\n")
 
 
 def error(change, file, words, row=None):
@@ -119,7 +122,7 @@ ONE_PROBLEM = {
     "an extra zero": warning(
         scaled("target_revenue", ["amount_gbp"], 10, "Base"),
         "target_revenue.csv",
-        "4,720,000,000 is ten times last year's 472,000,000",
+        "4,720,000,000 is ten times last year's 471,528,000",
         row=2,
     ),
     "a revenue line in millions": warning(
@@ -156,14 +159,6 @@ ONE_PROBLEM = {
     ),
     "a service's weight": warning(
         scaled("service_model_use", ["weight"], 10, "^Domestic"), "service_model_use.csv", "ten times", row=2
-    ),
-    "a new service model": warning(
-        both(
-            added("service_models", "New,48000"),
-            lambda year: swap(year / "service_model_use.csv", "Single phase service", "New"),
-        ),
-        "service_models.csv",
-        "(weight × cost) comes to £48,000",
     ),
     "a new line in millions": warning(
         added("target_revenue", "Rebate,allowed,-12.5"),
@@ -226,8 +221,16 @@ ONE_PROBLEM = {
         accepted_rates(690_000, ";", "690,000"), "parameters.csv", "not clearly a number in that file"
     ),
 }
-# Each of these also misses the target, scales the assets or leaves a table missing.
+# Each of these also misses the target, scales the assets, or leaves a table or a row missing.
 WITH_CONSEQUENCES = {
+    "a new service model": warning(
+        both(
+            added("service_models", "New,48000"),
+            lambda year: swap(year / "service_model_use.csv", "Single phase service", "New"),
+        ),
+        "service_models.csv",
+        "(weight × cost) comes to £48,000",
+    ),
     "a blank red volume": warning(
         scaled("volumes", UNITS[:1], float("nan"), "^Domestic Aggregated$"), "volumes.csv", "This is blank", row=2
     ),
@@ -270,7 +273,7 @@ def slipped(example, tmp_path_factory):
     for name, change in (
         {name: case[0] for name, case in (ONE_PROBLEM | WITH_CONSEQUENCES).items()} | QUIET | OTHERS
     ).items():
-        change(shutil.copytree(make_plain_year(example, study / name / "2026-27"), study / name / "2027-28"))
+        change(make_two_years(example, study / name))
     return study
 
 
@@ -360,7 +363,7 @@ def test_every_default_range_names_an_input_and_every_number_behind_a_rate_has_o
     ranged = {(each.table, each.row if each.column == "value" else each.column) for each in default_ranges().ranges}
     numbers = {(name, column) for name, contract in INPUTS.items() for column in contract.number_columns}
     assert ranged - numbers == {("tariffs", "rate"), ("tariffs", "bill")}
-    no_rate = ("loss_", "previous_loss", "sites", "typical_customers", "usual_ranges", "volume_limits")
+    no_rate = ("loss_", "previous_", "sites", "typical_customers", "usual_ranges", "volume_limits")
     assert {cell for cell in numbers - ranged if not cell[0].startswith(no_rate)} == set()
 
 

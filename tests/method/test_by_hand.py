@@ -7,7 +7,7 @@ import pytest
 
 from cdcm_pipeline import calculate
 from cdcm_pipeline.engine.sql_files import macro_files
-from cdcm_pipeline.formats.schedule.read import as_shown
+from cdcm_pipeline.files.sheets import as_shown
 from cdcm_pipeline.rules.years import year_of, year_starting
 from data_contracts.inputs.time_bands import span_mask
 from tests.support import append, empty_workspace, errors_of, next_year, rate, set_parameter, swap, table, write
@@ -87,7 +87,7 @@ def test_assets_are_scaled_by_the_first_factor_that_returns_the_surplus(year):
     result = calculate(later)
     factor = result.table("asset_scaling").at[0, "scaling_factor"]
     assert factor < 1
-    assert "this project's own" in result.warnings[0].message
+    assert any("this project's own" in each.message for each in result.warnings)
     assert not result.table("left_overs").at[0, "is_material"]
     set_parameter(year, "asset_scaling", round(factor + 0.01, 2))
     assert calculate(later).table("left_overs").at[0, "is_material"]

@@ -1,5 +1,8 @@
 """Real distributors' inputs give the rates that an independent model gives."""
 
+import re
+from collections import Counter
+
 import pytest
 
 from cdcm_pipeline import calculate
@@ -72,11 +75,11 @@ def test_time_bands_count_to_the_given_hours(shared):
     assert result.table("counted_band_hours").equals(result.table("time_band_hours"))
 
 
-def test_real_inputs_raise_only_one_large_swing_in_a_revenue_line(shared, cdcm):
-    found = cdcm("check", shared / "cases" / "real", "--format", "csv").rows
-    assert found[["area", "severity", "file"]].to_numpy().tolist() == [
-        ["spen-spm", "warning", "2022-23/target_revenue.csv"]
-    ]
+def test_real_inputs_are_questioned_only_for_their_revenue_and_for_service_models_that_went(shared):
+    found = calculate(shared / "cases" / "real").warnings
+    assert {each.file for each in found} == {"2022-23/target_revenue.csv", "2022-23/service_model_use.csv"}
+    kinds = Counter(re.search("moves the target|had the row|last year's was", each.message)[0] for each in found)
+    assert kinds == {"moves the target": 9, "had the row": 19, "last year's was": 1}
 
 
 def test_every_explanation_sums_to_its_rate(shared):

@@ -42,8 +42,9 @@
   given:
     charging_years: {days: 100}
     tariff_volumes: {tariff: A, component: [unit_rate_1, fixed], quantity: [4, 2]}
-    rates: {tariff: A, component: [unit_rate_1, fixed], rate: [3, 10]}
-    untried_rates: {tariff: A, component: [unit_rate_1, fixed], rate: [2, 30]}
+    rates: {scenario: [0, 0, 1, 1], tariff: A, component: [unit_rate_1, fixed, unit_rate_1, fixed], rate: [3, 10, 2, 30]}
+    trials: {untried: 1}
+    revenue_targets: {target_revenue_gbp: 1000}
   expect: {moved_gbp: 80}
 
 - model: register_gaps

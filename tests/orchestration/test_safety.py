@@ -15,8 +15,8 @@ import pytest
 
 from cdcm_pipeline.engine.database import Database
 from cdcm_pipeline.files import atomic
-from cdcm_pipeline.runs.issues import verify
 from cdcm_pipeline.runs.partition import Partition
+from cdcm_pipeline.runs.verifying import verify
 from cdcm_pipeline.study.folders import find_one_year
 from tests.support import CDCM, call_cdcm, csv_bytes, errors_of, make_plain_year, read, run_cdcm, swap, wait_for, write
 

@@ -9,7 +9,7 @@ import pytest
 
 from cdcm_pipeline import calculate
 from cdcm_pipeline.example import write_example
-from cdcm_pipeline.input_workbook.starting import write_blank_study, write_next_year
+from cdcm_pipeline.input_workbook.starting import write_blank_study
 from cdcm_pipeline.rules.tariffs import tariff_names
 from cdcm_pipeline.study.folders import find_years
 from cdcm_pipeline.study.loading import load_years
@@ -153,7 +153,7 @@ def test_last_years_figures_are_shown_but_never_read(following, plain, tmp_path)
 @pytest.mark.slow
 def test_withdrawn_tariffs_are_shown_only_as_last_years(example, tmp_path):
     old = make_old_year(example, tmp_path / "north" / "2020-21")
-    write_next_year(old.parent, path := old.parent / "2021-22" / "inputs.xlsx")
+    call_cdcm("next-year", old.parent, "--out", path := old.parent / "2021-22" / "inputs.xlsx")
     book = openpyxl.load_workbook(path)
     volumes = rows(book["volumes"])
     assert [row["tariff"].value for row in volumes if row["tariff"].value] == tariff_names("2021-22")
@@ -169,7 +169,10 @@ def test_nothing_is_overwritten_or_put_in_the_wrong_year(following, plain, blank
     assert "never overwritten" in call_cdcm("next-year", plain.parent, "--out", following, expect=1).err
     assert following.read_bytes() == before
     assert "never overwritten" in call_cdcm("init", blank.parent, "--blank", expect=1).err
-    assert "is 2027-28" in errors_of(write_next_year, plain.parent, tmp_path / "2030-31" / "inputs.xlsx")[0].message
+    assert (
+        "is 2027-28"
+        in call_cdcm("next-year", plain.parent, "--out", tmp_path / "2030-31" / "inputs.xlsx", expect=1).err
+    )
     assert "cannot name" in errors_of(write_blank_study, tmp_path, "../north", "2026-27")[0].message
     assert list(tmp_path.iterdir()) == []
 
@@ -191,7 +194,7 @@ def test_the_example_as_workbooks_has_no_warning_and_can_be_followed(tmp_path, w
     as_files, as_sheets = (call_cdcm("tariffs", tmp_path / name, "--format", "csv").out for name in ("csv", "xlsx"))
     assert as_sheets == as_files
     call_cdcm("check", tmp_path / "xlsx", "--strict")
-    write_next_year(tmp_path / "xlsx", tmp_path / "next.xlsx")
+    call_cdcm("next-year", tmp_path / "xlsx", "--out", tmp_path / "next.xlsx")
     assert ("edcm_sites" in openpyxl.load_workbook(tmp_path / "next.xlsx").sheetnames) == with_edcm
 
 

@@ -65,9 +65,9 @@ def table_of_pass(runs: Workspace, name: str) -> pa.Table:
 
 
 def _review_pass(workspace: Workspace) -> Workspace:
-    db, areas = workspace.db, workspace.batch.scenarios.set_index("scenario")["area"].to_dict()
-    years = batch_of(db.frame("from earlier_inputs union all from forecast_inputs"), areas)
-    restated = batch_of(db.frame("from restated_inputs"), areas)
+    db, owners = workspace.db, workspace.batch.scenarios
+    years = batch_of(db.frame("from earlier_inputs union all from forecast_inputs"), owners)
+    restated = batch_of(db.frame("from restated_inputs"), owners)
     if len(restated):
         years = Batch.joined([years, restated.copies(restated.scenarios["scenario"].tolist(), len(years))])
     # Each year's runs: its own, and then any that restates it. A bridge starts from the last, and ends at the first.

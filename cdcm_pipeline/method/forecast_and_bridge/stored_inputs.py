@@ -51,8 +51,9 @@ def stored_cells(batch: Batch, owners: dict[int, int], status: str) -> pd.DataFr
     return pd.DataFrame(cells, columns=list(CELL_TYPES)).astype(CELL_TYPES)
 
 
-def batch_of(cells: pd.DataFrame, areas: dict[int, str]) -> Batch:
+def batch_of(cells: pd.DataFrame, owners: pd.DataFrame) -> Batch:
     """The stored cells as a batch, with a scenario for each owner and year. Its frame of scenarios gains `owner`."""
+    areas = owners.set_index("scenario")["area"]
     cells = cells[cells["input_table"].isin(used_tables())]
     years = (
         cells[["scenario", "year", "rules_year"]].drop_duplicates().sort_values(["scenario", "year"], ignore_index=True)

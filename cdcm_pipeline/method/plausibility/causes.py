@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
+from cdcm_pipeline.method.plausibility.input_values import TOTAL
 from cdcm_pipeline.problems import number_text
 from cdcm_pipeline.rules.usual_ranges import AREA_MWH, OTHER_MWH, SERVICE, span_in_words
 from data_contracts.inputs import INPUTS
@@ -83,7 +84,7 @@ class TestedCell:
         value, expected = self.value, self.expected
         if value == 0:
             return "Was it left out?", expected
-        has_last_year = any(test["expectation"] == "change_in_input" for test in self.failures)
+        has_last_year = any(test["expectation"] in ("change_in_input", "factor_near_history") for test in self.failures)
         # With no slip in view, only the distance to the year before, or to the edge of the range, is in doubt.
         nearest = expected if has_last_year else self._nearest_usual()
         if not has_last_year and distance(value, nearest) < _JUST_OUTSIDE:
@@ -109,6 +110,12 @@ class TestedCell:
         if any(each["expectation"] == "mpans_with_units" for each in self.failures):
             units = next(each["scale"] for each in self.failures if each["expectation"] == "mpans_with_units")
             return f"This is blank or 0, so the tariff has {number_text(round(units))} MWh of units but no MPANs."
+        if test["expectation"] == "change_in_input" and (self.table, self.row) == ("target_revenue", TOTAL):
+            moved = (self.value - test["expected"]) / test["scale"]
+            old, new = (number_text(round(test["scale"] * factor)) for factor in (1, 1 + moved))
+            return f"That moves the target by {moved:+.1%}, from {old} last year to {new}."
+        if test["expectation"] == "factor_near_history":
+            return f"Found {found}, but the settlement history gives {number_text(test['expected'], 3)}."
         if test["expectation"] == "change_in_input":
             return against_last_year(self.value, test["expected"])
         if test["expectation"] == "revenue_in_pounds":
@@ -132,7 +139,9 @@ class TestedCell:
 
 
 def _rank_as_guide(test: dict[Any, Any]) -> float:
-    """A test's sort key as a guide to the right value: the year before comes first, then the narrowest range."""
+    """A test's sort key as a guide to the right value: history first, then last year, then the narrowest range."""
+    if test["expectation"] == "factor_near_history":
+        return -2
     if test["expectation"] == "change_in_input":
         return -1 if test["expected"] else 8
     return 0 if test["expectation"] == "revenue_in_pounds" else distance(test["high"], test["low"])

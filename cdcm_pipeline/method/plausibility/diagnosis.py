@@ -40,9 +40,9 @@ def cell_slips(indicators: pd.DataFrame) -> Iterator[Slip]:
             tables.setdefault(table, {}).setdefault(row, []).append(TestedCell(table, row, column, kept))
         for table, by_row in tables.items():
             suspects = [suspect for cells in by_row.values() for suspect in _suspects_in_row(cells)]
-            # An unusual line explains an unusual total.
-            lines = [each for each in suspects if (table, each.cell.row) != ("target_revenue", TOTAL)]
-            yield from (_slip(scenario, group) for group in _grouped(lines or suspects, table))
+            totals = [each for each in suspects if (table, each.cell.row) == ("target_revenue", TOTAL)]
+            groups = _grouped([each for each in suspects if each not in totals], table)
+            yield from (_slip(scenario, group) for group in (*groups, totals) if group)
 
 
 def _without_doubtful_divisors(tests: dict[Cell, list[dict[Any, Any]]]) -> dict[Cell, list[dict[Any, Any]]]:
@@ -112,7 +112,7 @@ def _slip(scenario: int, group: list[_Suspect]) -> Slip:
     statements = [first.statement()]
     if first.row == TOTAL:
         statements = [f"The lines sum to {number_text(first.value)}.", *statements]
-        cause = "Is a line missing, or counted twice?"
+        cause = "Is a line missing, mistyped or counted twice? If the change is real, sign it off."
     if partner:
         statements.append(f"It would suit {partner.column}, which has {number_text(partner.value)}.")
     if len(group) > 1:

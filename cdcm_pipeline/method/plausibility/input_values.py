@@ -10,18 +10,20 @@ import pandas as pd
 import pyarrow as pa
 
 from cdcm_pipeline.engine.workspace import Workspace
-from cdcm_pipeline.method.input_cells import cells_in
+from cdcm_pipeline.method.input_cells import cells_in, row_names
 from cdcm_pipeline.rules.usual_ranges import SERVICE, RangeList, UsualRange, default_ranges, names_of, ranges_of
 from cdcm_pipeline.rules.years import year_before
 from cdcm_pipeline.study.folders import AreaYear
 from cdcm_pipeline.study.loading import read_unchecked, years_of
 from cdcm_pipeline.study.sources import arrow_rows
-from data_contracts.batch import Batch, row_keys
+from data_contracts.batch import Batch
 from data_contracts.contract import Contract
 from data_contracts.inputs import INPUTS
 
 # The row that stands for the sum of the revenue lines. The reader refuses a real line of this name.
 TOTAL = "Total"
+# The study's tables that change what is reported.
+SETTINGS = ("usual_ranges", "volume_limits", "accepted_findings")
 CELL = ["input_table", "row_key", "input_column"]
 Cell = tuple[str, str, str]
 
@@ -73,9 +75,12 @@ def _with_ranges(workspace: Workspace) -> Batch:
     return replace(batch, tables={name: rows for name, rows in batch.tables.items() if name in ranged and len(rows)})
 
 
-def _year_before(workspace: Workspace) -> Batch:
-    """The same tables for the year before, under the later year's scenario. A year that is not in the batch is read."""
-    batch = _with_ranges(workspace)
+def tables_of_year_before(workspace: Workspace) -> Batch:
+    """The year before's tables, under the later year's scenario. A year that is not in the batch is read."""
+    own = workspace.batch.tables
+    batch = replace(
+        workspace.batch, tables={name: own[name] for name in own if name not in SETTINGS and not INPUTS[name].per_area}
+    )
     later = {earlier: scenario for scenario, earlier in scenarios_before(batch).items()}
     unread = {scenario: year for scenario, year in years_before(batch).items() if scenario not in later.values()}
     read = read_unchecked(unread, batch.tables)
@@ -85,14 +90,6 @@ def _year_before(workspace: Workspace) -> Batch:
         for name, rows in batch.only(list(later)).tables.items()
     }
     return replace(batch, tables=tables)
-
-
-def row_names(batch: Batch, table: str) -> list[str]:
-    """What findings call each row: its key, or else its first column, with a scenario's repeats numbered."""
-    rows = batch.tables[table]
-    names = row_keys(rows, INPUTS[table].key or list(INPUTS[table].columns)[:1]).str.strip("|")
-    counts = names.groupby([rows["scenario"], names]).cumcount() + 1
-    return [name if count == 1 else f"{name} ({count})" for name, count in zip(names, counts, strict=True)]
 
 
 class Number(NamedTuple):
@@ -158,7 +155,7 @@ def _comparable(numbers: dict[Cell, Number], before: dict[Cell, Number]) -> dict
     return {cell: number.value for cell, number in before.items() if cell not in restated}
 
 
-def _arrow(rows: Collection[tuple[Any, ...]], schema: pa.Schema) -> pa.Table:
+def arrow_table(rows: Collection[tuple[Any, ...]], schema: pa.Schema) -> pa.Table:
     return pa.table(list(zip(*rows, strict=True)) or [()] * len(schema), schema=schema)
 
 
@@ -167,12 +164,16 @@ def _numbers_of(workspace: Workspace) -> dict[int, dict[Cell, Number]]:
 
 
 def input_values(workspace: Workspace) -> pa.Table:
-    own, before = workspace.once(_numbers_of), _numbers_in(workspace.once(_year_before))
+    last_year, ranged = workspace.once(tables_of_year_before), _with_ranges(workspace).tables
+    own = workspace.once(_numbers_of)
+    before = _numbers_in(
+        replace(last_year, tables={name: rows for name, rows in last_year.tables.items() if name in ranged})
+    )
     rows = []
     for scenario, numbers in own.items():
         previous = _comparable(numbers, before[scenario])
         rows += [(scenario, *cell, *number, previous.get(cell)) for cell, number in numbers.items()]
-    return _arrow(rows, _VALUES)
+    return arrow_table(rows, _VALUES)
 
 
 def divisor_of(cell: Cell, per: str) -> Cell:
@@ -207,11 +208,11 @@ def input_ranges(workspace: Workspace) -> pa.Table:
                 ranges += [(*cell, *each[3:], *divisor_of(cell, each.per)) for each in found]
             places += known[cell, number.kind]
         scenarios += [scenario] * (len(places) - len(scenarios))
-    rows = _arrow(ranges, _RANGES).take(pa.array(places, pa.int32()))
+    rows = arrow_table(ranges, _RANGES).take(pa.array(places, pa.int32()))
     return rows.add_column(0, "scenario", pa.array(scenarios, pa.int32()))
 
 
 def previous_volumes(workspace: Workspace) -> pa.Table:
     return arrow_rows(
-        workspace.once(_year_before).tables.get("volumes", INPUTS["volumes"].frame([])), INPUTS["volumes"]
+        workspace.once(tables_of_year_before).tables.get("volumes", INPUTS["volumes"].frame([])), INPUTS["volumes"]
     )

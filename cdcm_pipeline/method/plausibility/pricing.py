@@ -1,40 +1,29 @@
 """Finds the money that each slip moves, by calculating the tariffs again with that slip put right."""
 
-import math
 from dataclasses import replace
 
-import numpy as np
-import pandas as pd
-
 from cdcm_pipeline.engine.workspace import Workspace
-from cdcm_pipeline.method.changes import Change, Target, apply_changes
-from cdcm_pipeline.method.plausibility.input_values import row_names
 from cdcm_pipeline.method.plausibility.slips import Slip
+from cdcm_pipeline.method.trials import MONEY_LISTS, Edit, Trial, money_moved
 from cdcm_pipeline.study.model_inputs import derived_from, used_tables
 from data_contracts.batch import Batch
 from data_contracts.inputs import INPUTS
-
-_TRIALS_IN_A_PASS = 200
-_REVENUE_LINES = ("target_revenue", "ehv_revenue")
 
 
 def price(workspace: Workspace, slips: list[Slip]) -> None:
     """Set each slip's `moved_gbp`. It stays None if the table does not set the CDCM's tariffs, or they failed."""
     priced_tables = {table for name in used_tables() for table in (name, *derived_from(INPUTS[name]))}
-    failed = workspace.failed_scenarios()
-    trials = []
-    for slip in slips:
-        if slip.table in _REVENUE_LINES:  # The tariffs raise a revenue line pound for pound.
+    failed, to_try = workspace.failed_scenarios(), []
+    for slip in (slip for slip in slips if slip.moved_gbp is None):
+        if slip.table in MONEY_LISTS and slip.corrections:
             slip.moved_gbp = sum(abs(slip.values[cell] - value) for cell, value in slip.corrections.items())
-        elif slip.table in priced_tables and slip.corrections and slip.scenario not in failed:
-            trials.append(slip)
-    if trials:
-        base, rates = (
-            _without_history(workspace),
-            workspace.db.frame("select scenario, tariff, component, rate from rates"),
-        )
-        for start in range(0, len(trials), _TRIALS_IN_A_PASS):
-            _try(workspace, base, rates, trials[start : start + _TRIALS_IN_A_PASS])
+        elif slip.table in priced_tables and (slip.corrections or slip.edits) and slip.scenario not in failed:
+            to_try.append(slip)
+    if to_try:
+        base = _without_history(workspace)
+        trials = [Trial(slip.scenario, _edits(base, slip)) for slip in to_try]
+        for slip, moved_gbp in zip(to_try, money_moved(workspace.graph, base, trials), strict=True):
+            slip.moved_gbp = moved_gbp
 
 
 def _without_history(workspace: Workspace) -> Batch:
@@ -48,26 +37,13 @@ def _without_history(workspace: Workspace) -> Batch:
     return replace(batch, scenarios=batch.scenarios.assign(has_history=False), tables=tables)
 
 
-def _try(workspace: Workspace, base: Batch, rates: pd.DataFrame, slips: list[Slip]) -> None:
-    parents = [slip.scenario for slip in slips]
-    batch = base.copies(parents)
-    apply_changes(batch, [_corrections(base, slip) for slip in slips])
-    trials = Workspace(workspace.graph, batch)
-    with trials.db:
-        trials.supply("untried_rates", Batch(base.scenarios, {"rates": rates}).copies(parents).tables["rates"])
-        trials.build("trial_movements", checked=False)
-        for trial, moved_gbp in trials.db.rows("select scenario, moved_gbp from trial_movements"):
-            slips[trial].moved_gbp = moved_gbp if moved_gbp is not None and math.isfinite(moved_gbp) else None
-
-
-def _corrections(base: Batch, slip: Slip) -> list[Change]:
-    """The changes that put a slip right. A given row that history replaces is not used, and so has none."""
-    rows = base.tables[slip.table]
-    own = replace(base, tables={slip.table: rows[rows["scenario"] == slip.scenario]})
-    names, records = row_names(own, slip.table), own.records(slip.table, slip.scenario)
-    changes = []
-    for (row, column), value in slip.corrections.items():
-        place, name = (0, row) if INPUTS[slip.table].by_parameter else (names.index(row), column)
-        if not records[place].get("is_from_history"):
-            changes.append(Change(Target(slip.table, name, np.array([place])), "set", value))
-    return changes
+def _edits(base: Batch, slip: Slip) -> list[Edit]:
+    """The edits that put a slip right. A given row that history replaces is not used, and so has none."""
+    edits = slip.edits or [
+        Edit(slip.table, row, {row if INPUTS[slip.table].by_parameter else column: value})
+        for (row, column), value in slip.corrections.items()
+    ]
+    if slip.table != "load_characteristics":
+        return edits
+    replaced = {row["user_type"] for row in base.records(slip.table, slip.scenario) if row["is_from_history"]}
+    return [edit for edit in edits if edit.row not in replaced]

@@ -3,10 +3,9 @@
 import math
 import re
 
-import pandas as pd
-
-from cdcm_pipeline.method.plausibility.slips import Slip
+from cdcm_pipeline.method.plausibility.slips import SHAPE_PREFIX, Slip
 from cdcm_pipeline.problems import quoted
+from data_contracts.acceptances import reason_in
 from data_contracts.batch import Batch
 
 # The reader has rewritten each number that it could read, by the decimal mark of the number's own file.
@@ -27,7 +26,7 @@ def apply_acceptances(batch: Batch, slips: list[Slip]) -> None:
         keys = [(slip.scenario, slip.table, row.lower(), column) for row, column in cells]
         rows = [acceptances[key] for key in keys if key in acceptances]
         if row := next((row for row in rows if _is_same(row["value"], slip.value)), None):
-            slip.reason = row["reason"] + (f" ({row['accepted_by']})" if pd.notna(row["accepted_by"]) else "")
+            slip.reason = reason_in(row)
         elif rows:
             slip.cause += f" It was accepted at {quoted(rows[0]['value'])}, {_why_not_accepted(rows[0]['value'])}"
 
@@ -40,6 +39,8 @@ def _is_same(accepted: str, value: str) -> bool:
 
 
 def _why_not_accepted(accepted: str) -> str:
+    if accepted.lower().startswith(SHAPE_PREFIX):
+        return "but for another year or other figures, so that has lapsed."
     if _NUMBER.fullmatch(accepted) or accepted[0].isalpha():
         return "but has changed, so that has lapsed."
     return "which is not clearly a number in that file. Retype it there, with no thousands separator."

@@ -3,6 +3,9 @@
 from dataclasses import dataclass, field
 
 from cdcm_pipeline.engine.fingerprints import digest
+from cdcm_pipeline.method.trials import Edit
+
+SHAPE_PREFIX = "shape-"
 
 
 @dataclass(eq=False)
@@ -20,6 +23,8 @@ class Slip:
     values: dict[tuple[str, str], float]
     # What the cells probably should be, by which the slip is priced.
     corrections: dict[tuple[str, str], float] = field(default_factory=dict)
+    # What else would put it right, where that is more than a change of numbers.
+    edits: list[Edit] = field(default_factory=list)
     moved_gbp: float | None = None
     # Reported even if it moves no money.
     is_always_reported: bool = False
@@ -27,9 +32,13 @@ class Slip:
     rests_on_year_before: bool = False
     # An analyst's reason for accepting it.
     reason: str | None = None
+    # For a slip in a table's shape, a digest of its year and its rows.
+    shape_code: str | None = None
 
     @property
     def value(self) -> str:
         """What an acceptance must quote: the cell's value, or a code that changes with any of several cells."""
+        if self.shape_code:
+            return f"{SHAPE_PREFIX}{self.shape_code[:8]}"
         texts = [f"{value:.12g}" for _, value in sorted(self.values.items())]
         return texts[0] if len(texts) == 1 else f"cells-{digest(*sorted(self.values), *texts)[:8]}"

@@ -10,6 +10,7 @@ from cdcm_pipeline.engine.steps import Step
 from cdcm_pipeline.engine.workspace import Workspace
 from cdcm_pipeline.method.check_results import Comparison
 from cdcm_pipeline.method.plausibility.findings import FINDINGS, as_findings, findings_table
+from cdcm_pipeline.method.plausibility.input_rows import COLUMN_NOTES, input_rows
 from cdcm_pipeline.method.plausibility.input_values import (
     CELL,
     input_ranges,
@@ -18,6 +19,7 @@ from cdcm_pipeline.method.plausibility.input_values import (
     years_before,
 )
 from cdcm_pipeline.method.plausibility.recalculated_rates import REVIEW_TABLES, load_recalculated_rates
+from cdcm_pipeline.method.plausibility.shapes import SHAPES
 from data_contracts.batch import Batch, Finding
 from data_contracts.expectation_suite import unexpected_rows
 from data_contracts.volume_expectations import EXPECTATIONS
@@ -29,6 +31,8 @@ INDICATORS = ("input_indicators", "volume_indicators", "movement_indicators")
 _CHECKS = {
     "usual_range": ("input_indicators", "Every input is within its usual range."),
     "change_in_input": ("input_indicators", "Every input is near the year before's."),
+    "factor_near_history": ("input_indicators", "A load or coincidence factor that is given is near the history's."),
+    **{name: ("input_shapes", shape.description) for name, shape in SHAPES.items()},
     "revenue_in_pounds": ("input_indicators", "No revenue line is so small that it may be in £m."),
     "mpans_with_units": ("input_indicators", "A demand tariff with units and a fixed charge has MPANs."),
     **{name: ("volume_indicators", each.description) for name, each in EXPECTATIONS.items()},
@@ -65,6 +69,14 @@ def _obstacle(expectation: str, workspace: Workspace, scenario: int) -> str | No
     tested = workspace.once(_tested)
     if (scenario, expectation) in tested:
         return None
+    if shape := SHAPES.get(expectation):
+        return (
+            "there is no year before"
+            if shape.needs_year_before and scenario not in workspace.once(_years_before)
+            else None
+        )
+    if expectation == "factor_near_history":
+        return "no factor is both given and found from settlement history"
     if expectation == "gap_to_register":
         has_register = workspace.batch.source(scenario, "sites")
         return "the site register has no site in a residual band" if has_register else "there is no site register"
@@ -101,6 +113,7 @@ def _table_step(rows: Callable[[Workspace], pa.Table], description: str, *key: s
         description=description,
         build=lambda workspace: workspace.db.load(rows.__name__, workspace.once(rows)),
         key=("scenario", *key),
+        column_notes=COLUMN_NOTES if rows is input_rows else {},
         condition=_has_year_before if rows is previous_volumes else None,
         outside=lambda workspace: digest(*sorted(map(repr, workspace.once(rows).to_pylist()))),
     )
@@ -109,6 +122,9 @@ def _table_step(rows: Callable[[Workspace], pa.Table], description: str, *key: s
 PLAUSIBILITY_STEPS = [
     _table_step(previous_volumes, "The volume forecast of the year before, if the study has one.", "tariff"),
     _table_step(input_values, "Every input number that can have a usual range, beside the year before's.", *CELL),
+    _table_step(
+        input_rows, "Every row of this year's tables, and last year's.", "input_table", "is_last_year", "row_key"
+    ),
     _table_step(input_ranges, "The usual ranges of each input, after the study's overrides.", *CELL, "per"),
     Step(
         name="recalculated_rates",
@@ -120,7 +136,7 @@ PLAUSIBILITY_STEPS = [
         key=("scenario", "tariff", "component"),
         condition=_has_year_before,
     ),
-    Step(name="untried_rates", group="plausibility", description="The rates that each trial starts from.", build=None),
+    Step(name="trials", group="plausibility", description="The scenario that each trial is an edit of.", build=None),
     Step(
         name=UNEXPECTED_VOLUMES,
         group="plausibility",
@@ -135,7 +151,15 @@ PLAUSIBILITY_STEPS = [
         group="plausibility",
         description="Each likely slip, with the money that it moves and any reason for which it was accepted.",
         build=_load_findings,
-        inputs=(*INDICATORS, UNEXPECTED_VOLUMES, "rates", "load_characteristics_used", "accepted_findings"),
+        inputs=(
+            *INDICATORS,
+            "input_shapes",
+            "ehv_outside_revenue",
+            UNEXPECTED_VOLUMES,
+            "rates",
+            "load_characteristics_used",
+            "accepted_findings",
+        ),
         reruns=("trial_movements",),
         key=("scenario", *CELL),
     ),

@@ -35,7 +35,9 @@ def with_volume_slips(workspace: Workspace, slips: list[Slip], failures: pd.Data
     for (scenario, user_type), found in sorted(by_user_type.items()):
         tariffs = set(tariff_names(user_type=user_type))
         if owners := [slip for slip in of_scenario.get(scenario, []) if _explains(slip, tariffs)]:
-            _join(max(owners, key=lambda slip: max(map(abs, slip.corrections.values()))), found, tariffs)
+            _join(
+                max(owners, key=lambda slip: max(map(abs, slip.corrections.values()), default=math.inf)), found, tariffs
+            )
         else:
             rows = [row for row in workspace.batch.records("volumes", scenario) if row["tariff"] in tariffs]
             added.append(_slip(found, rows))

@@ -69,6 +69,23 @@ def input_name(table: str, column: str, year: str) -> str:
     return capitalised(in_words(column))
 
 
+def item_and_measure(table: str, row: str, measure: str) -> list[str]:
+    """An input's two labels: the item, which is the first part of its row's key, and what is measured of it."""
+    contract = INPUTS[table]
+    if not contract.key:
+        return [f"Row {int(row)}", measure]
+    parts = zip(contract.key, row.split("|", len(contract.key) - 1), strict=False)
+    item, *others = (
+        capitalised(in_words(part)) if part in contract.columns[name].choices else part for name, part in parts
+    )
+    if not others:
+        return [item, measure]
+    # A voltage could be the supply, the boundary or the level, so it needs its column's name.
+    if contract.key[0] in ("supply", "boundary"):
+        return [f"{item} {contract.key[0]}", f"{measure}, {others[0]} {in_words(contract.key[1])}"]
+    return [item, f"{measure}: {', '.join(others)}"]
+
+
 @cache
 def _code_names() -> set[str]:
     columns = [column for contract in INPUTS.values() for column in contract.columns.values()]

@@ -12,7 +12,8 @@ from cdcm_pipeline.engine.fingerprints import product_version
 from cdcm_pipeline.engine.workspace import Workspace
 from cdcm_pipeline.method.check_results import check_results, in_brief
 from cdcm_pipeline.method.plausibility.steps import INDICATORS
-from cdcm_pipeline.publish.presentation import wording
+from cdcm_pipeline.problems import number_text
+from cdcm_pipeline.publish.presentation import changes, wording
 from cdcm_pipeline.publish.presentation.bridges import headline_bridge
 from cdcm_pipeline.publish.presentation.ehv import SITE_COLUMNS, ehv_of
 from cdcm_pipeline.publish.presentation.revenue import revenue_statement
@@ -44,6 +45,7 @@ def write_report(workspace: Workspace) -> None:
     environment.filters |= {
         "figure": _figure,
         "prose": _prose,
+        "input": lambda value: value if isinstance(value, str) else "" if pd.isna(value) else number_text(value),
         "pounds": wording.pounds,
         "year": wording.printed_year,
         "plain": wording.without_code_names,
@@ -82,6 +84,7 @@ def _content(workspace: Workspace) -> dict[str, Any]:
         "no_forecast": NO_FORECAST,
         "version": product_version(),
         "bridge": bridge,
+        "changes": {"title": changes.TITLE, "note": changes.NOTE, "rows": changes.largest_changes(summary)},
         "revenue_years": revenue_years,
         "statement": revenue_statement(summary.pack, revenue_years),
         "ehv": ehv,

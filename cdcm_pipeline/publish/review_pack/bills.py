@@ -1,11 +1,12 @@
 """The sheets of typical bills: what they are in each year, and the bridge between years."""
 
-from cdcm_pipeline.files.workbook_writing import NAVY, Book
+from cdcm_pipeline.files.workbook_writing import NAVY, WRAPPED, Book
 from cdcm_pipeline.method.forecast_and_bridge.bridge import bridge_steps
 from cdcm_pipeline.publish.presentation.bridges import ORDER_NOTE, BillBridge
+from cdcm_pipeline.publish.presentation.changes import NOTE, TITLE, largest_changes
 from cdcm_pipeline.publish.presentation.summary import Summary
 from cdcm_pipeline.publish.presentation.wording import as_label, charge_name, charge_of_tariff, printed_year
-from cdcm_pipeline.publish.review_pack.page import PERCENT_CHANGE, TEXT, TOTAL, PackPage, change, decimals
+from cdcm_pipeline.publish.review_pack.page import PERCENT_CHANGE, POUNDS, TEXT, TOTAL, PackPage, change, decimals
 from cdcm_pipeline.rules.tariffs import COMPONENTS
 
 _VALUE_LABELS = {"value": True, "font": {"name": "Arial", "size": 8}}
@@ -65,6 +66,7 @@ def write_bridge(book: Book, summary: Summary, bridge: BillBridge | None) -> Non
         _headline_bills(page, bridge)
     elif summary.years_with_inputs == summary.years:
         page.note("There is no typical bill in two years to bridge.")
+    _largest_changes(page, summary)
     pack = summary.pack
     rows = pack.bridge[pack.bridge["year"].isin(summary.years)]
     page.end_of_print("Every rate and bill, from the year before to the year shown" if len(rows) else None)
@@ -80,6 +82,17 @@ def write_bridge(book: Book, summary: Summary, bridge: BillBridge | None) -> Non
             worded.to_numpy().tolist(),
             [*[TEXT] * 4, *[change(3)] * (1 + len(pack.bridge_steps))],
         )
+
+
+def _largest_changes(page: PackPage, summary: Summary) -> None:
+    if changes := largest_changes(summary):
+        page.heading(TITLE)
+        page.note(NOTE)
+        page.headings(["Input", "Before", printed_year(summary.year), "Moves, £"])
+        for label, old, new, moved_gbp in changes:
+            is_large = any(isinstance(each, float) and abs(each) >= 1000 for each in (old, new))
+            page.make_room([label], page.widths[:1])
+            page.line([label, old, new, moved_gbp], [WRAPPED, *[POUNDS if is_large else decimals(4)] * 2, POUNDS])
 
 
 def _headline_bills(page: PackPage, bridge: BillBridge) -> None:

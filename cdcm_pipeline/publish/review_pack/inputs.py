@@ -6,7 +6,7 @@ import pandas as pd
 
 from cdcm_pipeline.files.workbook_writing import HEADING, PLAIN, WRAPPED, Book, Style, number
 from cdcm_pipeline.publish.presentation.summary import Summary
-from cdcm_pipeline.publish.presentation.wording import input_name, printed_year, revenue_kind
+from cdcm_pipeline.publish.presentation.wording import input_name, item_and_measure, printed_year, revenue_kind
 from cdcm_pipeline.publish.review_pack.page import POUNDS, TEXT, PackPage
 from cdcm_pipeline.rules.column_words import capitalised, in_words
 from cdcm_pipeline.rules.facts import rule_table
@@ -96,7 +96,7 @@ def _table(
         if INPUTS[table].by_parameter:
             page.put(page.row, 0, name, TEXT, 1)
         else:
-            texts = _item_and_measure(table, row, name)
+            texts = item_and_measure(table, row, name)
             page.make_room(texts, page.widths[:2])
             for place, text in enumerate(texts):
                 page.put(page.row, place, text, WRAPPED)
@@ -123,23 +123,6 @@ def _place(table: str, row: str, column: str) -> list[object]:
         return [contract.columns["kind"].choices.index(column), row]
     named = zip([*parts[: len(contract.key)], column], orders, strict=True)
     return [row * (not contract.key), *((order.index(name) if name in order else 0, name) for name, order in named)]
-
-
-def _item_and_measure(table: str, row: str, measure: str) -> list[str]:
-    """An input's two labels: the item, which is the first part of its row's key, and what is measured of it."""
-    contract = INPUTS[table]
-    if not contract.key:
-        return [f"Row {int(row)}", measure]
-    parts = zip(contract.key, row.split("|", len(contract.key) - 1), strict=False)
-    item, *others = (
-        capitalised(in_words(part)) if part in contract.columns[name].choices else part for name, part in parts
-    )
-    if not others:
-        return [item, measure]
-    # A voltage could be the supply, the boundary or the level, so it needs its column's name.
-    if contract.key[0] in ("supply", "boundary"):
-        return [f"{item} {contract.key[0]}", f"{measure}, {others[0]} {in_words(contract.key[1])}"]
-    return [item, f"{measure}: {', '.join(others)}"]
 
 
 def _figure(cell: dict[Any, Any] | None, is_percentage: bool) -> tuple[object, Style]:

@@ -63,7 +63,7 @@ def _key_figures(page: PackPage, summary: Summary) -> None:
     years = [*filter(None, [before]), summary.year]
     page.headings(["£ a year", *map(printed_year, years), "Change", "Change, %"][:count])
     amounts = summary.pack.revenue.set_index("line")
-    target = amounts.reindex(columns=years).loc["Target revenue"].tolist()
+    target = [amounts.reindex(columns=years)[year]["Target revenue"] for year in years]
     moved = [target[-1] - target[0], 100 * (target[-1] / target[0] - 1) if target[0] else None]
     styles = [TEXT, *[POUNDS] * len(years), {"num_format": "+#,##0;-#,##0;0"}, PERCENT_CHANGE]
     page.line(["Target revenue", *target, *moved][:count], styles[:count], {"bold": True})

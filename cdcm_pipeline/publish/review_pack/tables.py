@@ -7,6 +7,7 @@ import pandas as pd
 from cdcm_pipeline.engine.fingerprints import digest, product_version
 from cdcm_pipeline.engine.workspace import Workspace
 from cdcm_pipeline.files.csv_writing import csv_chunks, write_csv
+from cdcm_pipeline.method.input_changes import as_listed
 from cdcm_pipeline.method.plausibility.findings import accepted_findings
 from cdcm_pipeline.problems import Problem, ranked
 from cdcm_pipeline.rules.column_words import capitalised
@@ -20,6 +21,7 @@ REVIEW_TABLES = (
     "review_rules", "typical_bills", "rate_bridges", "bill_bridges", "revenue_statements", "review_commentary",
     "analyst_commentary", "bridge_steps", "bridge_runs", "input_findings", "rate_changes",
     "payer_revenues", "revenue_reconciliation", "forecast", "edcm_revenues", "edcm_tariffs", "recorded_rates",
+    "accepted_findings", "input_changes",
 )  # fmt: skip
 GAP_STEP = "gap to record"
 DISCLAIMER = (
@@ -43,6 +45,7 @@ class ReviewPack:
     revenue_by_tariff: pd.DataFrame
     bridge: pd.DataFrame
     commentary: pd.DataFrame
+    input_changes: pd.DataFrame
 
     def role_of(self, year: str) -> str:
         return (
@@ -143,6 +146,7 @@ def _gather(workspace: Workspace) -> ReviewPack:
             ["year", "tariff", "component", "unit", *steps, "movement"]
         ],
         _commentary(workspace, identity, records),
+        as_listed(workspace.table("input_changes")),
     )
 
 

@@ -23,7 +23,8 @@ rows:
   - [change_in_units, LV Sub Site Specific, -0.3, 0.3]
   - [change_in_units, HV Site Specific, -0.3, 0.3]
   - [change_in_units, Unmetered Supplies, -0.3, 0.3]
-  - [change_in_mpans, Domestic Aggregated, -0.2, 0.2]
+  # In 120 real years, the number of households moved by -1.2% to +2.7%.
+  - [change_in_mpans, Domestic Aggregated, -0.04, 0.04]
   - [change_in_mpans, Non-Domestic Aggregated, -0.2, 0.2]
   - [change_in_mpans, LV Site Specific, -0.2, 0.2]
   - [change_in_mpans, LV Sub Site Specific, -0.2, 0.2]

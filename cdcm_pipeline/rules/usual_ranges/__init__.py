@@ -53,6 +53,13 @@ class UsualRange(NamedTuple):
     def has_limits(self) -> bool:
         return self.low is not None or self.high is not None
 
+    def times(self, scale: float) -> "UsualRange":
+        """The range in the cell's own unit, where its `per` has this value."""
+        slack = (self.noise or 0) * scale
+        low = None if self.low is None else self.low * scale - slack
+        low = None if low is not None and low < 0 <= (self.low or 0) else low
+        return self._replace(per="", low=low, high=None if self.high is None else self.high * scale + slack)
+
     def in_words(self, figure: Callable[[float], str] = _three_digits) -> str:
         """The range as a phrase. `figure` writes each limit as text."""
         if self.per == SERVICE:
