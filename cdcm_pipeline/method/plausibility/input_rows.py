@@ -17,6 +17,7 @@ from data_contracts.forms import exists_in
 from data_contracts.inputs import INPUTS
 
 COLUMN_NOTES = {
+    "position": "Empty where the order of the rows means nothing, so that sorting them rebuilds nothing.",
     "size": "A line's amount, or else the sum of the row's absolute figures.",
     "contents": "A digest of every cell in the row.",
     "must_change": "The table is never inherited.",
@@ -54,7 +55,7 @@ def _rows(this_year: Batch, batch: Batch, contract: Contract) -> Iterator[tuple[
     columns = [
         rows["scenario"],
         row_names(batch, name),
-        rows.groupby("scenario").cumcount() + 1,
+        rows.groupby("scenario").cumcount() + 1 if is_money or not contract.key else [None] * len(rows),
         rows["kind"] if "kind" in rows else [None] * len(rows),
         sizes.astype(object).where(sizes.notna(), None),
         (digest(*each)[:16] for each in cells),
