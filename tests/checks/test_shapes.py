@@ -208,7 +208,8 @@ def test_rows_that_the_rules_added_or_withdrew_come_last_and_unpriced(shared):
     priced = changes.dropna(subset="moved_gbp")
     assert priced["moved_gbp"].is_monotonic_decreasing
     assert list(priced.index) == list(range(len(priced)))
-    assert {"LV Site Specific", "LV Site Specific Band 1"} <= set(changes["row"][len(priced) :]) - set(priced["row"])
+    unpriced = changes.query("table == 'volumes' and row in ['LV Site Specific', 'LV Site Specific Band 1']")
+    assert (len(unpriced), unpriced["moved_gbp"].count()) == (14, 0)
 
 
 def test_next_years_workbook_sets_each_cell_beside_last_years_and_is_named_in_messages(year):
