@@ -136,7 +136,8 @@ select
     measured.factor as expected
 from input_values
 join (
-    select scenario, user_type as row_key, 'load_factor' as input_column, load_factor as factor, load_factor / 20 as margin
+    select
+        scenario, user_type as row_key, 'load_factor' as input_column, load_factor as factor, load_factor / 20 as margin
     from average_load_factors
     union all
     select scenario, user_type, 'coincidence_factor', coincidence_factor, 0.05 from average_load_factors
@@ -145,7 +146,7 @@ join (
 semi join (
     select scenario, user_type as row_key from load_characteristics_used
     where origin = 'given'
-)
+) as given
     using (scenario, row_key)
 where input_table = 'load_characteristics'
 union all

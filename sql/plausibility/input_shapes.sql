@@ -39,21 +39,31 @@ lost as (
         and (
             (kind is distinct from 'outside_cdcm' and input_table != 'ehv_revenue')
             or (scenario, input_table) in (select (scenario, input_table) from outside_lines)
-            or scenario not in (select scenario from target_revenue_used where kind = 'outside_cdcm')
+            or scenario not in (
+                select scenario from target_revenue_used
+                where kind = 'outside_cdcm'
+            )
         )
+),
+
+last_years_lists as (
+    select scenario, input_table, count(*) as line_count from last_year
+    where is_money_line
+    group by scenario, input_table
+),
+
+new_rows as (
+    from this_year
+    anti join last_year using (scenario, input_table, row_key)
 ),
 
 -- A list is renamed if most of last year's lines have gone, and new ones have come.
 renamed_lists as (
-    select scenario, input_table
-    from (
-        select scenario, input_table, count(*) as gone from lost
-        where is_money_line
-        group by scenario, input_table
-    )
-    join (select scenario, input_table, count(*) as had from last_year group by all) using (scenario, input_table)
-    semi join (from this_year anti join last_year using (scenario, input_table, row_key)) using (scenario, input_table)
-    where gone > had / 2 and gone > 1
+    select scenario, input_table from lost
+    join last_years_lists using (scenario, input_table)
+    semi join new_rows using (scenario, input_table)
+    group by scenario, input_table, last_years_lists.line_count
+    having count(*) > greatest(last_years_lists.line_count / 2, 1)
 ),
 
 lines as (

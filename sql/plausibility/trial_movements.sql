@@ -2,7 +2,11 @@
 -- Each scenario here is a trial with one edit, and its volumes price both sets of rates.
 -- Law: Schedule 16 ¶89
 -- Key: scenario
-with sums as (
+with unedited as (
+    select scenario as untried, tariff, component, rate from rates
+),
+
+sums as (
     select
         scenario,
         trials.untried,
@@ -11,7 +15,7 @@ with sums as (
     from tariff_volumes as volumes
     join trials using (scenario)
     join rates using (scenario, tariff, component)
-    join (select scenario as untried, tariff, component, rate from rates) as unedited using (untried, tariff, component)
+    join unedited using (untried, tariff, component)
     join components using (component)
     join charging_years using (scenario)
     group by scenario, trials.untried

@@ -48,4 +48,6 @@ select
 from bills
 join tariff_list using (tariff)
 left join bills as earlier
-    on bills.scenario = earlier.scenario and bills.tariff = earlier.tariff and bills.year_number = earlier.year_number + 1
+    on
+        bills.scenario = earlier.scenario and bills.tariff = earlier.tariff
+        and bills.year_number = earlier.year_number + 1

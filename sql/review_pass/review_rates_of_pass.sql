@@ -19,5 +19,5 @@ left join
     (select run as recorded_run, tariff, component, rate from pass_recorded_rates) as recorded
     using (recorded_run, tariff, component)
 union all
-select pass_records.owner, run, tariff, component, rate, rate, scheme, 0 from pass_recorded_rates
+select pass_records.owner, run, tariff, component, rate as unrounded_rate, rate, scheme, 0 from pass_recorded_rates
 join pass_records using (run)

@@ -22,7 +22,9 @@ runs as (
     join charging_years using (scenario)
     join year_rules using (scenario)
     union all
-    select owner, run, year, year, true, days, inputs_run, banded_tariffs, residual_method, has_exceeded_capacity
+    select
+        owner, run, year, year as rules_year, true, days, inputs_run,
+        banded_tariffs, residual_method, has_exceeded_capacity
     from pass_records
 )
 
