@@ -95,6 +95,19 @@ prints_or_ct:
       value: true
       reference: Published schedules from 2025/26, probably because of DCP 414
 
+prints_tnuos_mapping:
+  description: Whether printed schedules map each tariff to its transmission (TNUoS) residual band.
+  sentences:
+    false: The schedule does not map tariffs to transmission bands.
+    true: The schedule maps each tariff to its transmission (TNUoS) band.
+  values:
+    - from: 2010-04-01
+      value: false
+      reference: original Schedule 16
+    - from: 2025-04-01
+      value: true
+      reference: Published schedules from 2025/26
+
 back_up_has_no_residual:
   description: Whether a back-up connection takes a No Residual tariff.
   sentences:

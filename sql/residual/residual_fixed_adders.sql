@@ -38,5 +38,6 @@ select
     if(is_floored, -floor_p_per_day, coalesce(wanted_p_per_day, 0)) as residual_fixed_p_per_day,
     if(
         is_floored or wanted_p_per_day is null, residual_by_group_gbp - residual_fixed_p_per_day * gbp_per_penny, 0
-    ) as remaining_gbp  -- What the unit rates must raise: everything, for a group with no fixed adder.
+    ) as remaining_gbp,  -- What the unit rates must raise: everything, for a group with no fixed adder.
+    coalesce(wanted_p_per_day, 0) as unfloored_p_per_day  -- The group's whole residual, for each MPAN.
 from unfloored

@@ -14,6 +14,18 @@
   where: family = 'EHV' and band = 'Band 1'
   expect: {gbp_per_mpan: [3650]}
 
+- model: tnuos_bands
+  rule: LV Sub shares LV's bands, and a tariff with no residual has none
+  year: 2025-26
+  given:
+    printed_tariffs:
+      position: [1, 2, 3, 4]
+      boundary: All the way
+      user_type: [Non-Domestic Aggregated, LV Sub Site Specific, HV Site Specific, LV Generation Aggregated]
+      band: [Band 2, Band 3, No Residual, Unbanded]
+  where: position < 1000
+  expect: {tnuos_band: [LV_NoMIC_2, LV3, n/a (Non-Final Demand Site), n/a (Non-Final Demand Site)]}
+
 - model: series_owners
   rule: an EHV site's readings are known, though they are no user type's
   given:

@@ -65,9 +65,24 @@
   rule: a band starts at the top of the one below, and its charge is for a year
   given:
     charging_years: {days: 365}
-    residual_adders: {user_type: HV Site Specific, band: Band 2, component: fixed, residual: 100}
+    residual_adders: {user_type: HV Site Specific, band: Band 2, component: fixed, residual_group: A, residual: 100}
+    residual_fixed_adders: {residual_group: A, is_floored: false, unfloored_p_per_day: 100}
   where: family = 'HV MIC' and band = 'Band 2'
-  expect: {bottom: 500, top: 1100, gbp_per_mpan: 365}
+  expect: {bottom: 500, top: 1100, gbp_per_mpan: 365, fixed: [null]}
+
+- model: band_charges
+  rule: where a floor binds, the charge is still the whole residual, and the adders are given
+  given:
+    charging_years: {days: 365}
+    residual_adders:
+      user_type: HV Site Specific
+      band: Band 2
+      residual_group: A
+      component: [fixed, unit_rate_1, unit_rate_2, unit_rate_3]
+      residual: [-100, -0.3, -0.2, -0.1]
+    residual_fixed_adders: {residual_group: A, is_floored: true, unfloored_p_per_day: -2000}
+  where: family = 'HV MIC' and band = 'Band 2'
+  expect: {gbp_per_mpan: -7300, fixed: -100, unit_rate_1: -0.3, unit_rate_2: -0.2, unit_rate_3: -0.1}
 
 - model: rate_explanations
   rule: the parts sum to the rate, with rounding last

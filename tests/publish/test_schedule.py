@@ -3,7 +3,7 @@
 import openpyxl
 import pytest
 
-from cdcm_pipeline import compare
+from cdcm_pipeline import calculate, compare
 from cdcm_pipeline.engine.workspace import Workspace
 from cdcm_pipeline.formats.schedule.read import Schedule
 from cdcm_pipeline.publish.outputs import annual_graph
@@ -104,6 +104,38 @@ def test_it_has_what_a_billing_system_needs(schedule):
     assert rows[7][1:5] == (None,) * 4
     assert (rows[10][0], rows[11][:2]) == ("Tariff name", ("Domestic Aggregated or CT with Residual", "001, A01"))
     assert all(isinstance(rate, int | float) for row in rows[11:43] for rate in row[3:6])
+
+
+def test_the_tnuos_mapping_is_as_a_distributor_publishes_it(shared, schedule):
+    def mapping(path):
+        book = openpyxl.load_workbook(path, read_only=True, data_only=True)
+        assert book.sheetnames.index("TNUoS Mapping") == book.sheetnames.index("Residual Charging Bands") + 1
+        rows = book["TNUoS Mapping"].iter_rows(min_row=3, max_row=41, max_col=2, values_only=True)
+        return [(name.lower(), band) for name, band in rows if name]
+
+    assert mapping(schedule) == mapping(shared / "published" / "workbooks" / "enwl-2025-26.xlsx")
+
+
+def test_a_year_before_2025_26_has_no_tnuos_mapping(year, tmp_path):
+    path, _ = write_schedule(year.rename(year.with_name("2024-25")), tmp_path)
+    assert "TNUoS Mapping" not in openpyxl.load_workbook(path).sheetnames
+
+
+def test_a_floored_band_shows_its_whole_residual_and_its_adders(year, tmp_path, schedule):
+    swap(year / "target_revenue.csv", "472000000", "250000000")
+    sheet, unfloored = (
+        openpyxl.load_workbook(path)["Residual Charging Bands"]
+        for path in (write_schedule(year, tmp_path)[0], schedule)
+    )
+    assert (sheet.max_column, unfloored.max_column) == (10, 6)
+    band, _, _, _, charge, fixed, *units = (cell.value for cell in sheet[17][1:])
+    result = calculate(year)
+    groups = result.table("residual_groups").merge(result.table("residual_shares")).set_index(["user_type", "band"])
+    share = groups.at[("HV Site Specific", "Band 4"), "residual_by_group_gbp"]
+    mpans = result.table("equivalent_volumes").set_index(["user_type", "band", "component"])["quantity"]
+    assert (band, charge) == (4, pytest.approx(share / mpans["HV Site Specific", "Band 4", "fixed"]))
+    assert charge < 10 * fixed * 3.65 < 0
+    assert max(units) < 0
 
 
 def test_an_unusual_season_reads_back_and_draws_a_warning(year, tmp_path):

@@ -14,7 +14,14 @@ from cdcm_pipeline.formats.schedule.layout import FIRST_BAND_ROW, SUBHEADING, Sc
 from cdcm_pipeline.formats.schedule.read_time_bands import BAND_COLUMNS
 from cdcm_pipeline.formats.schedule.write_ehv import ANNEX_2, SIDE_ANNEXES, ehv_omissions, write_ehv_annexes
 from cdcm_pipeline.formats.schedule.write_losses import ANNEX_5, LOSS_TABLES, write_annex_5
-from cdcm_pipeline.formats.schedule.write_tariffs import ANNEX_1, ANNEX_4, ANNEX_7, RESIDUAL_BANDS, uses_scheme
+from cdcm_pipeline.formats.schedule.write_tariffs import (
+    ANNEX_1,
+    ANNEX_4,
+    ANNEX_7,
+    RESIDUAL_BANDS,
+    TNUOS_MAPPING,
+    uses_scheme,
+)
 from cdcm_pipeline.formats.schedule.write_time_bands import PADDING_ROW, BandRow, band_rows, super_red_rows
 from cdcm_pipeline.rules.tariffs import ALL_THE_WAY
 from cdcm_pipeline.rules.years import has_profile_classes
@@ -25,6 +32,7 @@ SCHEDULE_TABLES = (
     *IDENTITY_TABLES,
     "printed_tariffs",
     "band_charges",
+    "tnuos_bands",
     "time_bands",
     "unpublished_boundaries",
     "printed_ehv_tariffs",
@@ -41,6 +49,7 @@ _CONTENTS = {
     ANNEX_5: "Illustrative line loss factors, with their time periods.",
     ANNEX_7: "The parts of the fixed charges that recover Supplier of Last Resort costs and Eligible Bad Debt.",
     RESIDUAL_BANDS: "The limits of each residual band, and the residual charge that a site in it pays.",
+    TNUOS_MAPPING: "The transmission (TNUoS) residual band that goes with each tariff.",
 }
 
 
@@ -71,6 +80,8 @@ def write_schedule(workspace: Workspace) -> Iterator[Finding]:
             write_tariffs.write_annex_7(book, identity, tariffs.dropna(subset="bad_debt_p_per_day"))
         if RESIDUAL_BANDS not in left_out:
             write_tariffs.write_residual_bands(book, identity, band_charges)
+        if TNUOS_MAPPING not in left_out:
+            write_tariffs.write_tnuos_mapping(book, identity, workspace.table("tnuos_bands"))
     if identity.gsp_group:  # Chellow takes the GSP group from the file's name.
         shutil.copyfile(path, path.with_stem(f"{path.stem}_GSP{identity.gsp_group}"))
     for message in warnings:
@@ -86,6 +97,8 @@ def _left_out(workspace: Workspace, identity: Identity, band_charges: pd.DataFra
         reasons[ANNEX_7] = "This year's fixed charges have no pass-through adders."
     if band_charges.empty:
         reasons[RESIDUAL_BANDS] = "This year has no residual bands."
+    if workspace.table("tnuos_bands").empty:
+        reasons[TNUOS_MAPPING] = "This year's schedules do not map tariffs to transmission bands."
     return reasons
 
 

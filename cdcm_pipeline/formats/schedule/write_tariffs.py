@@ -1,4 +1,4 @@
-"""Writes the CDCM's sheets of the schedule: Annexes 1, 4 and 7, and the residual bands."""
+"""Writes the CDCM's sheets of the schedule: Annexes 1, 4 and 7, the residual bands and the TNUoS mapping."""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
@@ -30,11 +30,18 @@ from data_contracts.inputs.sites import profile_classes_in
 
 ANNEX_1, ANNEX_4 = "Annex 1 LV, HV and UMS charges", "Annex 4 LDNO charges"
 ANNEX_7, RESIDUAL_BANDS = "Annex 7 Pass-Through Costs", "Residual Charging Bands"
+TNUOS_MAPPING = "TNUoS Mapping"
 
 # Annex 4 has no merged amber column, so everything after it stands one to the left.
 _ANNEX_4_BAND_COLUMNS = {
     "metered": (0, {"red": 1, "amber": 2, "green": 3}),
     "unmetered": (5, {"black": 7, "yellow": 8, "green": 9}),
+}
+_ADDER_HEADINGS = {
+    "fixed": "Fixed adder p/MPAN/day",
+    "unit_rate_1": "Red unit adder p/kWh",
+    "unit_rate_2": "Amber unit adder p/kWh",
+    "unit_rate_3": "Green unit adder p/kWh",
 }
 _FAMILIES = {
     "Domestic": "Domestic Aggregated",
@@ -191,10 +198,28 @@ def write_residual_bands(book: Book, identity: Identity, charges: pd.DataFrame) 
         Column("Upper Threshold*", 18, charges["top"].astype(object).fillna("∞").where(has_limits).tolist(), limits),
         replace(rate_column("Residual Charge per MPAN (£)", charges["gbp_per_mpan"], 2), width=18),
     ]
+    notes = ["Charges are for the year, and are already included in the fixed charges. A grey charge is not set here."]
+    if charges["fixed"].notna().any():
+        columns += [rate_column(heading, charges[name], DECIMALS[name]) for name, heading in _ADDER_HEADINGS.items()]
+        notes = [
+            "Charges are for the year, and are already included in the tariffs. A grey charge is not set here.",
+            "Where adders are shown, the fixed charges cannot fall far enough, so the unit rates return the rest. "
+            "The charge is then the band's average: a site's own depends on its units.",
+        ]
     page = SchedulePage.annex(book, identity, RESIDUAL_BANDS, [column.width for column in columns])
     page.title("residual charging bands")
     page.notes(
         page.table(3, columns) + 1,
         "* A site is in a band if it is above the lower threshold, and at or below the upper.",
-        "Charges are for the year, and are already included in the fixed charges. A grey charge is not set here.",
+        *notes,
     )
+
+
+def write_tnuos_mapping(book: Book, identity: Identity, bands: pd.DataFrame) -> None:
+    columns = [
+        name_column("DUoS Tariff name", bands["name"], 56),
+        name_column("TNUoS Site Charging Band", bands["tnuos_band"], 36),
+    ]
+    page = SchedulePage.annex(book, identity, TNUOS_MAPPING, [column.width for column in columns])
+    page.title(TNUOS_MAPPING)
+    page.fit_on_one_page(page.table(2, columns))
