@@ -24,6 +24,12 @@ WORKINGS = {
     "left_over_gbp": ("left_overs", [], "left_over_gbp"),
     "asset_scaling": ("asset_scaling", [], "scaling_factor"),
 }
+# Five are out by a last digit. In three, the published LDNO rates do not follow from the all-the-way ones.
+INEXACT_FITS = {
+    *((area, year) for area in ("spen-spd", "spen-spm", "ukpn-lpn") for year in ("2023-24", "2027-28")),
+    ("ukpn-lpn", "2025-26"),
+    ("enwl", "2027-28"),
+}
 YEARS = {"real": 20, "edges": 6, "pcdm": 10, "profile-classes": 110}
 
 
@@ -42,6 +48,18 @@ def test_every_rate_is_exact(shared, cdcm, name):
         for line in read(folder / "tariffs.csv").splitlines()[1:]
     ]
     assert printed[1:] == expected
+
+
+def test_fitted_inputs_give_the_published_tariffs_of_the_later_years(shared, cdcm):
+    ours = cdcm("tariffs", shared / "cases" / "fitted", "--format", "csv").rows.groupby(["area", "year"])
+    inexact = {
+        (area, year)
+        for (area, year), rates in ours
+        if not rates.drop(columns=["area", "year"])
+        .set_index("tariff")
+        .equals(table(shared / "published" / area / year / "tariffs.csv").set_index("tariff"))
+    }
+    assert (len(ours), inexact) == (50, INEXACT_FITS)
 
 
 @pytest.mark.parametrize("name", ["real", "edges"])
