@@ -31,6 +31,13 @@ class Parameters(pa.DataFrameModel):
     asset_scaling: float = field(
         "Factor on every asset cost, in place of the year's search.", unit="fraction", gt=0, le=1, optional=True
     )
+    asset_scaling_step: float = field(
+        "Asks for the search for asset_scaling in any year, in multiples of this. It is not used if that is given.",
+        unit="fraction",
+        ge=0.000001,
+        lt=1,
+        optional=True,
+    )
     last_history_year: str = field(
         "Latest year of settlement history to use. By default, three years before.", kind="year", optional=True
     )

@@ -10,7 +10,8 @@ select
         if(
             is_searched,
             'since the surplus could not otherwise be returned (DCP 450). The search for this factor, in steps '
-            || 'of 0.01, is this project''s own: set the parameter asset_scaling to choose another.',
+            || format('of {}', rtrim(format('{:.12f}', search_step), '0'))
+            || ', is this project''s own: set the parameter asset_scaling to choose another.',
             'as the parameter asset_scaling asks.'
         )
     ) as message

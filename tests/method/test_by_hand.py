@@ -8,6 +8,7 @@ import pytest
 from cdcm_pipeline import calculate
 from cdcm_pipeline.engine.sql_files import macro_files
 from cdcm_pipeline.files.sheets import as_shown
+from cdcm_pipeline.method import asset_scaling
 from cdcm_pipeline.rules.years import year_of, year_starting
 from data_contracts.inputs.time_bands import span_mask
 from tests.support import append, empty_workspace, errors_of, next_year, rate, set_parameter, swap, table, write
@@ -79,6 +80,22 @@ def test_a_sum_left_over_is_a_prominent_warning(year):
     cause, warning = calculate(year).warnings
     assert cause.table == "target_revenue"
     assert warning.message.startswith("THE TARGET IS MISSED")
+    assert "the parameter asset_scaling_step" in warning.message
+
+
+@pytest.mark.parametrize("step", [0.000001, 0.07])
+def test_a_step_asks_for_the_largest_multiple_that_returns_the_surplus(year, step, monkeypatch):
+    passes, one_pass = [], asset_scaling._factors_that_match
+    monkeypatch.setattr(asset_scaling, "_factors_that_match", lambda *given: passes.append(1) or one_pass(*given))
+    swap(year / "target_revenue.csv", "472000000", "210000000")
+    set_parameter(year, "asset_scaling_step", f"{step:f}")
+    result = calculate(year)
+    factor = result.table("asset_scaling").at[0, "scaling_factor"]
+    assert (factor / step, len(passes) <= 3) == (pytest.approx(round(factor / step), abs=1e-6), True)
+    assert any(f"in steps of {step:f}".rstrip("0") + "," in each.message for each in result.warnings)
+    assert not result.table("left_overs").at[0, "is_material"]
+    set_parameter(year, "asset_scaling", f"{factor + step:f}")
+    assert calculate(year).table("left_overs").at[0, "is_material"]
 
 
 def test_assets_are_scaled_by_the_first_factor_that_returns_the_surplus(year):

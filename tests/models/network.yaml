@@ -53,6 +53,12 @@
   expect: {scaling_factor: 1, is_searched: true}
 
 - model: given_asset_scaling
+  rule: a step asks for the search in any year
+  year: 2022-23
+  given: {parameters: {asset_scaling: null, asset_scaling_step: 0.001}}
+  expect: {scaling_factor: 1, is_searched: true, search_step: 0.001}
+
+- model: given_asset_scaling
   rule: a factor that is given is kept
   year: 2027-28
   given: {parameters: {asset_scaling: 0.8}}

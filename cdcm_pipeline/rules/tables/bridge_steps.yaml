@@ -24,5 +24,5 @@ rows:
     - [transmission_exit_gbp, direct_costs_gbp, indirect_costs_gbp, indirect_cost_share, network_rates_gbp]
   - [target revenue other than pass-through, the allowed revenue to be recovered, [other target_revenue], []]
   - [pass-through costs, supplier of last resort and bad debt costs, [pass-through target_revenue], []]
-  - [asset scaling, asset scaling, [], [asset_scaling]]
+  - [asset scaling, asset scaling, [], [asset_scaling, asset_scaling_step]]
   - [one-off adjustments, one-off adjustments, [rate_adjustments], []]
