@@ -86,6 +86,7 @@ _IMPLIED_UNITS = {
     r"slope": f"{_RATE} for 1 of the adder",
     r"adder|kink": "p/kWh or £/kW/year",
     r"(.*_)?(share|discount|allowance)|share_of_.*|in_(red|amber|green|black)|allocation|provided|unused": "fraction",
+    r"search_step": "fraction",
     r"operating_rate|annuity_factor": "fraction a year",
     r"(.*_)?(factor|coefficient|ratio|use|scale)": "ratio",
     r"(.*_)?rate|yardstick|residual(_adder)?|pass_through|adjustment|assets|operating|transmission_exit": _RATE,
