@@ -68,7 +68,17 @@ def test_our_annex_2_reads_back_exactly(full):
 
 
 def test_the_overview_links_to_every_annex_in_order(book):
-    assert [name.split()[1] for name in book.sheetnames[1:]] == ["1", "2", "2a", "2b", "4", "5", "7", "Charging"]
+    assert [name.split()[1] for name in book.sheetnames[1:]] == [
+        "1",
+        "2",
+        "2a",
+        "2b",
+        "4",
+        "5",
+        "7",
+        "Charging",
+        "Mapping",
+    ]
     assert [cell.value for cell in book["Overview"]["A"] if cell.hyperlink] == book.sheetnames[1:]
 
 
